@@ -1,0 +1,82 @@
+import type { Dimension } from '../mesh/initial.js';
+
+export interface Balance {
+  /** The largest owned element count over the mean, during the solve. */
+  imbalance: number;
+  /** Shadow elements of all ranks over elements. */
+  shadowRatio: number;
+  /** The most leaves on one rank, owned and shadow. */
+  maxHeld: number;
+  /** Facets between elements of different ranks. */
+  cutEdges: number;
+  /** Elements that changed rank. */
+  moved: number;
+  messages: number;
+  bytes: number;
+}
+
+export const stages = ['refine', 'partition', 'migrate', 'assemble', 'solve', 'estimate'] as const;
+export type Stage = (typeof stages)[number];
+
+/** One mesh of an adaptive run: the refinement and balancing that made it, and the solve on it. */
+export interface Phase {
+  /** Only when a parameter is stepped: the step from 0, and the parameter's value in it. */
+  step?: number;
+  parameter?: number;
+  vertices: number;
+  elements: number;
+  /** Values that no Dirichlet condition prescribes. */
+  unknowns: number;
+  /** a(uh, uh), with Robin terms. */
+  energy: number;
+  /** Of the absolute error in the energy norm. */
+  estimate: number;
+  /** The absolute error in the energy norm. Only with an exact solution. */
+  energyError?: number;
+  iterations: number;
+  balance: Balance;
+  /** Wall-clock time on rank 0. */
+  seconds: Record<Stage, number>;
+}
+
+/** `resolution`: floating point cannot tell the vertices of a finer mesh apart. */
+export type StopReason = 'max-vertices' | 'tolerance' | 'max-phases' | 'resolution';
+
+export interface Probe {
+  point: number[];
+  value: number[];
+}
+
+/** The integral of A grad u . n, or of the traction, over one tagged boundary. */
+export interface BoundaryFlux {
+  name: string;
+  flux: number[];
+}
+
+export interface Outcome {
+  stopReason: StopReason;
+  phases: Phase[];
+  probes: Probe[];
+  boundaries: BoundaryFlux[];
+}
+
+/** The last mesh and what lives on it, gathered on one rank for output. */
+export interface Solution {
+  readonly dimension: Dimension;
+  readonly components: number;
+  readonly coordinates: Float64Array;
+  /** Positively oriented. */
+  readonly cells: Int32Array;
+  /** `components` numbers a vertex. */
+  readonly values: Float64Array;
+  /** The rest is by cell. */
+  readonly ranks: Int32Array;
+  readonly levels: Int32Array;
+  /** The number of the cell's first region, or 0. */
+  readonly regions: Int32Array;
+  /** The cell's share of the estimate: the squares add up to the estimate's square. */
+  readonly indicators: Float64Array;
+  /** Elasticity only: xx, yy, zz, xy, yz, xz. */
+  readonly stresses?: Float64Array;
+  readonly vonMises?: Float64Array;
+}

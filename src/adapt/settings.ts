@@ -1,0 +1,29 @@
+import type { Estimator } from '../fem/estimator.js';
+import type { Partitioner } from '../partition/partitioner.js';
+import type { Solver, SolverSettings } from '../solve/solver.js';
+
+export const markings = ['doubling', 'doerfler', 'uniform'] as const;
+
+/** How an adaptive run goes. It stops at the first stopping rule that is met, and needs at least one. */
+export interface Settings extends SolverSettings {
+  readonly maxVertices?: number;
+  /** On estimate / √energy. */
+  readonly tolerance?: number;
+  readonly maxPhases?: number;
+
+  readonly estimator: Estimator;
+  readonly marking: (typeof markings)[number];
+  /** The share of the squared estimate that Dörfler marking refines. */
+  readonly theta: number;
+  readonly trueError: boolean;
+
+  readonly partitioner: Partitioner;
+  /** The mesh is repartitioned when its imbalance is above this. */
+  readonly imbalanceThreshold: number;
+  readonly predictive: boolean;
+  readonly seed: number;
+
+  readonly solver: Solver;
+  /** The factor by which each phase's first residual is cut. Absent: chosen from the estimate. */
+  readonly solverTolerance?: number;
+}

@@ -1,0 +1,43 @@
+export type Dimension = 2 | 3;
+
+/** A tagged set of cells, facets, edges or points: Gmsh's physical group. Groups may overlap. */
+export interface Group {
+  /** The mesh's dimension for a region, and less for facets, edges and points, which may lie inside the domain. */
+  readonly dimension: number;
+  readonly number: number;
+  readonly name?: string;
+  /** Cell indices for a region. Otherwise `dimension + 1` vertex indices for each member. */
+  readonly members: Int32Array;
+}
+
+/**
+ * A conforming mesh of triangles or tetrahedra as plain data. Every vertex is in a cell, and a cell may have either
+ * orientation.
+ */
+export interface InitialMesh {
+  readonly dimension: Dimension;
+  /** `dimension` numbers a vertex. */
+  readonly coordinates: Float64Array;
+  /** `dimension + 1` vertices a cell. */
+  readonly cells: Int32Array;
+  readonly groups: readonly Group[];
+}
+
+/**
+ * Facets, edges or points of an initial mesh, each given by one cell that has it. Refinement never changes a patch:
+ * a leaf finds its share of one from the supports of its vertices.
+ */
+export interface Patch {
+  readonly cells: Int32Array;
+  /** Bit k is set where the member has vertex k of its cell. */
+  readonly masks: Uint8Array;
+}
+
+/** Boundary facets that stand for a curved surface. */
+export interface CurvedPatch {
+  /** For messages: where it was declared. */
+  readonly label: string;
+  readonly patch: Patch;
+  /** Moves a point (x, y, z) near the surface onto it. */
+  project(point: Float64Array): void;
+}
