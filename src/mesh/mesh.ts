@@ -1,0 +1,62 @@
+import type { Dimension, InitialMesh } from './initial.js';
+
+/**
+ * A conforming refinement of an initial mesh, with its refinement tree. Never changed once made.
+ *
+ * The roots of the tree are the initial cells, in their order. Nodes and leaves are numbered in pre-order, and new
+ * vertices as that order first meets them, so that neighbours are close in memory and parents precede their children.
+ */
+export interface Mesh {
+  readonly dimension: Dimension;
+  readonly roots: Roots;
+
+  /** The vertices of the initial mesh come first, under their own indices. */
+  readonly vertexCount: number;
+  /** `dimension` numbers a vertex. */
+  readonly coordinates: Float64Array;
+  /** Two a vertex: the ends of the edge that it bisects, or -1 for an initial vertex. */
+  readonly parents: Int32Array;
+
+  readonly cellCount: number;
+  /** `dimension + 1` vertices a leaf, the refinement edge first. The orientation varies. */
+  readonly cells: Int32Array;
+  /** For each leaf, its state in `roots.rule`. */
+  readonly states: Uint8Array;
+  /**
+   * For each leaf, four bits a vertex: the vertices of the initial cell, in the input's order, that span the smallest
+   * face on which it lies. This is how tags pass to children.
+   */
+  readonly supports: Uint16Array;
+  /** The leaves of root r are `rootStart[r]` up to `rootStart[r + 1] - 1`. */
+  readonly rootStart: Int32Array;
+
+  /** The tree: for each node the vertex that bisects it, or -1 for a leaf. A root of n leaves has 2n - 1 nodes. */
+  readonly midpoints: Int32Array;
+}
+
+/** How a simplex in each state is bisected. The refinement edge joins local vertices 0 and 1; child c keeps vertex c. */
+export interface SplitRule {
+  readonly stateCount: number;
+  /** At `(2 * state + child) * (dimension + 1) + k`: the parent's local vertex, or `dimension + 1` for the midpoint. */
+  readonly childVertices: Uint8Array;
+  /** At `2 * state + child`. */
+  readonly childStates: Uint8Array;
+}
+
+/** The initial cells, labelled for bisection. Every rank holds the same, and every mesh of a run shares one. */
+export interface Roots {
+  readonly initial: InitialMesh;
+  readonly rule: SplitRule;
+  readonly count: number;
+  /** As in a mesh. */
+  readonly cells: Int32Array;
+  readonly states: Uint8Array;
+  readonly supports: Uint16Array;
+  readonly surface?: Surface;
+}
+
+/** Places new vertices on a domain whose boundary is curved. */
+export interface Surface {
+  /** Given the coordinates of a refinement with straight edges, moves them in place. */
+  bend(mesh: Mesh, coordinates: Float64Array): void;
+}
