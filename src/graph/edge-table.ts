@@ -1,0 +1,53 @@
+import { resized } from './arrays.js';
+
+/**
+ * Numbers unordered pairs of vertices from 0, as they are first added. Each pair is chained to its higher vertex: in a
+ * refined mesh that is the newer one, which has few older neighbours.
+ */
+export class EdgeTable {
+  count = 0;
+  /** By edge. */
+  lower: Int32Array;
+  higher: Int32Array;
+  /** One more than the latest edge of each vertex, and than the one before each edge; 0 ends a chain. */
+  private latest: Int32Array;
+  private previous: Int32Array;
+
+  /** Both sizes are first guesses. */
+  constructor(vertices: number, edges: number) {
+    this.latest = new Int32Array(vertices);
+    this.lower = new Int32Array(edges + 16);
+    this.higher = new Int32Array(edges + 16);
+    this.previous = new Int32Array(edges + 16);
+  }
+
+  /** The number of edge ab, or -1. */
+  find(a: number, b: number): number {
+    const low = a < b ? a : b;
+    const high = a < b ? b : a;
+    if (high >= this.latest.length) return -1;
+    const { lower, previous } = this;
+    let edge = this.latest[high] - 1;
+    while (edge >= 0 && lower[edge] !== low) edge = previous[edge] - 1;
+    return edge;
+  }
+
+  /** The number of edge ab, which is added if it is new. */
+  add(a: number, b: number): number {
+    const found = this.find(a, b);
+    if (found >= 0) return found;
+    const high = a < b ? b : a;
+    if (high >= this.latest.length) this.latest = resized(this.latest, 2 * high);
+    if (this.count === this.lower.length) {
+      this.lower = resized(this.lower, 2 * this.count);
+      this.higher = resized(this.higher, 2 * this.count);
+      this.previous = resized(this.previous, 2 * this.count);
+    }
+    const edge = this.count++;
+    this.lower[edge] = a < b ? a : b;
+    this.higher[edge] = high;
+    this.previous[edge] = this.latest[high];
+    this.latest[high] = edge + 1;
+    return edge;
+  }
+}

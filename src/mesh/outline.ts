@@ -1,0 +1,85 @@
+import { IntList } from '../graph/arrays.js';
+import type { Mesh } from './mesh.js';
+import { rootNode, rootOfLeaf } from './tree.js';
+import type { WorkForest } from './work-forest.js';
+
+/** A set of tree nodes in a form that means the same on every rank: the paths to them, in pre-order. */
+export interface Outline {
+  readonly roots: Int32Array;
+  readonly codes: Uint8Array;
+}
+
+const ABSENT = 0;
+const BISECTED = 1;
+const MEMBER = 2;
+
+/**
+ * The outline of `leaves`, which are in rising order. `counts` are the mesh's leaf counts. With `lifted`, a flagged
+ * leaf and its sibling, which must follow it, are given as their parent.
+ */
+export function outlineLeaves(mesh: Mesh, counts: Int32Array, leaves: Int32Array, lifted?: Uint8Array): Outline {
+  const roots = new IntList();
+  const codes = new IntList(2 * leaves.length);
+  const pending = new IntList();
+  let next = 0;
+  while (next < leaves.length) {
+    const root = rootOfLeaf(mesh, leaves[next]);
+    roots.push(root);
+    pending.push(rootNode(mesh, root));
+    let firstLeaf = mesh.rootStart[root];
+    while (pending.length > 0) {
+      const node = pending.pop();
+      const count = counts[node];
+      if (next === leaves.length || leaves[next] >= firstLeaf + count) {
+        codes.push(ABSENT);
+        firstLeaf += count;
+      } else if (count === 1 || (count === 2 && lifted?.[firstLeaf])) {
+        codes.push(MEMBER);
+        firstLeaf += count;
+        next += count;
+      } else {
+        codes.push(BISECTED);
+        pending.push(node + 2 * counts[node + 1]);
+        pending.push(node + 1);
+      }
+    }
+  }
+  return { roots: roots.toArray(), codes: new Uint8Array(codes.items.subarray(0, codes.length)) };
+}
+
+/** The whole subtrees of a forest under the given nodes, in their order. */
+export function outlineSubtrees(forest: WorkForest, nodes: Int32Array): Uint8Array {
+  const codes = new IntList(2 * nodes.length);
+  const pending = new IntList();
+  for (const top of nodes) {
+    pending.push(top);
+    while (pending.length > 0) {
+      const first = forest.children[pending.pop()];
+      codes.push(first === 0 ? MEMBER : BISECTED);
+      if (first === 0) continue;
+      pending.push(first + 1);
+      pending.push(first);
+    }
+  }
+  return new Uint8Array(codes.items.subarray(0, codes.length));
+}
+
+/** Makes the bisections of an outline, whose roots are nodes of the forest. Returns its members as nodes, in order. */
+export function graft(forest: WorkForest, { roots, codes }: Outline): Int32Array {
+  const members = new IntList(codes.length >> 1);
+  const pending = new IntList();
+  let next = 0;
+  for (const root of roots) {
+    pending.push(root);
+    while (pending.length > 0) {
+      const node = pending.pop();
+      const code = codes[next++];
+      if (code === MEMBER) members.push(node);
+      if (code !== BISECTED) continue;
+      const first = forest.bisect(node);
+      pending.push(first + 1);
+      pending.push(first);
+    }
+  }
+  return members.items.subarray(0, members.length);
+}
