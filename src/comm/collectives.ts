@@ -54,15 +54,19 @@ const operations: Record<Reduction, (a: number, b: number) => number> = {
 export function reduce(reduction: Reduction, length: number): Collective<Float64Array, Float64Array> {
   return {
     description: `called reduce (${reduction}, length ${length})`,
-    post: (inputs) => unaddressed([inputs]),
+    post(inputs) {
+      const rows = new Float64Array(inputs.length * length);
+      inputs.forEach((row, index) => rows.set(row, index * length));
+      return unaddressed([[rows]]);
+    },
     deliver(mail, _block, inputs) {
       const combine = operations[reduction];
-      const rows = mail.flatMap(({ messages }) => messages[0]);
-      const total = rows[0].slice();
-      for (let rank = 1; rank < rows.length; rank++) {
-        const row = rows[rank];
-        for (let k = 0; k < length; k++) total[k] = combine(total[k], row[k]);
-      }
+      const total = mail[0].messages[0][0].slice(0, length);
+      mail.forEach(({ messages: [[rows]] }, host) => {
+        for (let row = host === 0 ? length : 0; row < rows.length; row += length) {
+          for (let k = 0; k < length; k++) total[k] = combine(total[k], rows[row + k]);
+        }
+      });
       for (const input of inputs) input.set(total);
       return [...inputs];
     },
