@@ -1,0 +1,87 @@
+import { ComputationError } from '../../errors.js';
+import { nestedDissection } from '../../graph/nested-dissection.js';
+import type { CsrMatrix } from '../csr.js';
+import { toArrowheads } from './arrowheads.js';
+import { buildAssemblyTree, type AssemblyTree } from './assembly-tree.js';
+import { cholesky } from './cholesky.js';
+import type { Factors } from './factors.js';
+import { lu } from './lu.js';
+import { patternGraph } from './pattern.js';
+import { equilibrate, unitDiagonalScaling, type Scaling } from './scaling.js';
+import { isNumericallySingular } from './singularity.js';
+
+export interface FactorizeOptions {
+  /** A promise that the values are symmetric. Cholesky is then tried first. */
+  readonly symmetric: boolean;
+  /** Names the matrix in errors, such as "subdomain 3". */
+  readonly label: string;
+}
+
+export interface Factorization {
+  readonly kind: 'cholesky' | 'lu';
+  /** Of L, or of L and U together, with the diagonal counted once and without padding zeros. */
+  readonly entries: number;
+  /** Solves A out = rhs. The two arrays may be the same. Allocates nothing. */
+  solve(rhs: Float64Array, out: Float64Array): void;
+}
+
+const METHODS = {
+  cholesky: { scale: unitDiagonalScaling, factor: cholesky },
+  lu: { scale: equilibrate, factor: lu },
+};
+
+/** Factors a sparse matrix in nested dissection order. Throws a ComputationError if it is singular to working precision. */
+export function factorize(matrix: CsrMatrix, { symmetric, label }: FactorizeOptions): Factorization {
+  requireFinite(matrix, label);
+  const graph = patternGraph(matrix);
+  const tree = buildAssemblyTree(graph, nestedDissection(graph));
+  const factorization = (symmetric && attempt('cholesky', matrix, tree, label)) || attempt('lu', matrix, tree, label);
+  if (!factorization) throw singular(matrix, label, 'it has a zero pivot');
+  return factorization;
+}
+
+/** Undefined if the method finds no pivot. */
+function attempt(
+  kind: Factorization['kind'],
+  matrix: CsrMatrix,
+  tree: AssemblyTree,
+  label: string,
+): Factorization | undefined {
+  const scaling = METHODS[kind].scale(matrix);
+  if (!scaling) return undefined;
+  const scaled = toArrowheads(matrix, tree.order, scaling);
+  const factors = METHODS[kind].factor(scaled, tree);
+  if (!factors) return undefined;
+  if (isNumericallySingular(factors, matrix.size, scaled.norm)) {
+    throw singular(matrix, label, 'it has an eigenvalue that is zero to working precision');
+  }
+  return { kind, entries: factors.entries, solve: originalSolver(factors, tree.order, scaling) };
+}
+
+/** Wraps the solver of the scaled and permuted system. */
+function originalSolver(factors: Factors, order: Int32Array, { rows, columns }: Scaling): Factorization['solve'] {
+  const x = new Float64Array(order.length);
+  return (rhs, out) => {
+    for (let k = 0; k < order.length; k++) x[k] = rhs[order[k]] * rows[order[k]];
+    factors.solveInPlace(x);
+    for (let k = 0; k < order.length; k++) out[order[k]] = x[k] * columns[order[k]];
+  };
+}
+
+function requireFinite({ size, rowStart, columns, values }: CsrMatrix, label: string): void {
+  for (let i = 0; i < size; i++) {
+    for (let e = rowStart[i]; e < rowStart[i + 1]; e++) {
+      if (Number.isFinite(values[e])) continue;
+      throw new ComputationError(
+        `Cannot factor ${label}: entry (${i}, ${columns[e]}) of the matrix is ${values[e]}. Check that the coefficients are finite everywhere.`,
+      );
+    }
+  }
+}
+
+function singular({ size }: CsrMatrix, label: string, evidence: string): ComputationError {
+  return new ComputationError(
+    `Cannot factor ${label}: the ${size} by ${size} matrix is singular (${evidence}). ` +
+      'Check that the boundary conditions fix the solution on every connected piece.',
+  );
+}

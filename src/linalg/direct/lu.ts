@@ -1,0 +1,152 @@
+import type { Arrowheads } from './arrowheads.js';
+import type { AssemblyTree } from './assembly-tree.js';
+import { allocateFront, allocatePanel, dotProduct, subtractMultiple } from './dense-kernels.js';
+import type { Factors } from './factors.js';
+import { eliminateWithPivoting, type Front } from './lu-front.js';
+
+/** The Schur complement of a front. Its first `delayed` rows and columns are fully summed but found no pivot. */
+interface Update extends Front {
+  readonly delayed: number;
+}
+
+/** What a front leaves in the factors. `values` holds, pivot by pivot, the row of U from the diagonal on and the column of L below it. */
+interface FactorBlock extends Front {
+  readonly pivots: number;
+}
+
+/** Multifrontal P A Q = L U with delayed pivots. Undefined if a column has no nonzero pivot even at the root. */
+export function lu(matrix: Arrowheads, tree: AssemblyTree): Factors | undefined {
+  const { pivotStart } = tree;
+  const size = tree.order.length;
+  const localRow = new Int32Array(size);
+  const localColumn = new Int32Array(size);
+  const blocks: FactorBlock[] = [];
+  const waiting: Update[] = [];
+  let space = allocateSpace(tree.largestFront);
+  for (let f = 0; f < tree.frontCount; f++) {
+    const children = waiting.splice(waiting.length - tree.childCount[f]);
+    const { rows, columns, summed } = frontIndices(tree, f, children);
+    const m = rows.length;
+    if (m > space.capacity) space = allocateSpace(Math.ceil(1.2 * m));
+    const front = { rows, columns, values: space.values.fill(0, 0, m * m) };
+    for (let i = 0; i < m; i++) localRow[rows[i]] = localColumn[columns[i]] = i;
+    for (let e = matrix.start[pivotStart[f]]; e < matrix.start[pivotStart[f + 1]]; e++) {
+      front.values[localColumn[matrix.columns[e]] * m + localRow[matrix.rows[e]]] = matrix.values[e];
+    }
+    for (const child of children) extendAdd(front, child, localRow, localColumn);
+    const pivots = eliminateWithPivoting(front, summed, space.left, space.right);
+    if (summed === m && pivots < m) return undefined;
+    if (pivots > 0) blocks.push(copyFactorBlock(front, pivots));
+    waiting.push(copyUpdate(front, pivots, summed - pivots));
+  }
+  return luFactors(blocks, size, space.capacity);
+}
+
+function allocateSpace(capacity: number): {
+  capacity: number;
+  values: Float64Array;
+  left: Float64Array;
+  right: Float64Array;
+} {
+  return { capacity, values: allocateFront(capacity), left: allocatePanel(capacity), right: allocatePanel(capacity) };
+}
+
+/** The rows and columns that the children delayed, followed by those that the analysis gave front f. */
+function frontIndices(
+  tree: AssemblyTree,
+  f: number,
+  children: Update[],
+): { rows: Int32Array; columns: Int32Array; summed: number } {
+  const planned = tree.indices.subarray(tree.indexStart[f], tree.indexStart[f + 1]);
+  const delayed = children.reduce((sum, child) => sum + child.delayed, 0);
+  const rows = new Int32Array(delayed + planned.length);
+  const columns = new Int32Array(rows.length);
+  let count = 0;
+  for (const child of children) {
+    for (let i = 0; i < child.delayed; i++, count++) {
+      rows[count] = child.rows[i];
+      columns[count] = child.columns[i];
+    }
+  }
+  rows.set(planned, delayed);
+  columns.set(planned, delayed);
+  return { rows, columns, summed: delayed + tree.pivotStart[f + 1] - tree.pivotStart[f] };
+}
+
+function extendAdd(
+  front: Front,
+  { rows, columns, values }: Update,
+  localRow: Int32Array,
+  localColumn: Int32Array,
+): void {
+  const target = front.values;
+  const size = rows.length;
+  for (let j = 0, from = 0; j < size; j++) {
+    const column = localColumn[columns[j]] * front.rows.length;
+    for (let i = 0; i < size; i++) target[column + localRow[rows[i]]] += values[from++];
+  }
+}
+
+function copyFactorBlock({ rows, columns, values: source }: Front, pivots: number): FactorBlock {
+  const m = rows.length;
+  const values = new Float64Array(pivots * (2 * m - pivots));
+  for (let k = 0, at = 0; k < pivots; k++) {
+    for (let j = k; j < m; j++) values[at++] = source[j * m + k];
+    for (let i = k + 1; i < m; i++) values[at++] = source[k * m + i];
+  }
+  return { rows, columns, values, pivots };
+}
+
+function copyUpdate({ rows, columns, values: source }: Front, pivots: number, delayed: number): Update {
+  const m = rows.length;
+  const values = new Float64Array((m - pivots) ** 2);
+  for (let j = pivots, at = 0; j < m; j++) {
+    for (let i = pivots; i < m; i++) values[at++] = source[j * m + i];
+  }
+  return { rows: rows.subarray(pivots), columns: columns.subarray(pivots), values, delayed };
+}
+
+function luFactors(blocks: FactorBlock[], size: number, largestFront: number): Factors {
+  const local = new Float64Array(largestFront);
+  // L⁻¹b is indexed by rows and the solution by columns, so they cannot share an array.
+  const y = new Float64Array(size);
+  return {
+    // Pivoting moves entries into the padding, so only the values can tell the two apart.
+    entries: blocks.reduce((sum, block) => sum + countNonzeros(block.values), 0),
+    solveInPlace(x): void {
+      y.set(x);
+      for (let b = 0; b < blocks.length; b++) solveLower(blocks[b], y, local);
+      for (let b = blocks.length - 1; b >= 0; b--) solveUpper(blocks[b], y, x, local);
+    },
+  };
+}
+
+function countNonzeros(values: Float64Array): number {
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (values[i] !== 0) count++;
+  return count;
+}
+
+function solveLower({ rows, values, pivots }: FactorBlock, y: Float64Array, local: Float64Array): void {
+  const m = rows.length;
+  for (let i = 0; i < m; i++) local[i] = y[rows[i]];
+  for (let k = 0; k < pivots; k++) {
+    subtractMultiple(local, k + 1, local[k], values, k * (2 * m - k) + m - k, m - k - 1);
+  }
+  for (let i = 0; i < m; i++) y[rows[i]] = local[i];
+}
+
+function solveUpper(
+  { rows, columns, values, pivots }: FactorBlock,
+  y: Float64Array,
+  x: Float64Array,
+  local: Float64Array,
+): void {
+  const m = rows.length;
+  for (let j = pivots; j < m; j++) local[j] = x[columns[j]];
+  for (let k = pivots - 1; k >= 0; k--) {
+    const diagonal = k * (2 * m - k);
+    local[k] = (y[rows[k]] - dotProduct(local, k + 1, values, diagonal + 1, m - k - 1)) / values[diagonal];
+    x[columns[k]] = local[k];
+  }
+}
