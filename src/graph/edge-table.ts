@@ -1,5 +1,11 @@
 import { resized } from './arrays.js';
 
+/** Edges sorted by their higher vertex: those of v lead to `columns[rowStart[v]]` up to `columns[rowStart[v + 1] - 1]`. */
+export interface EdgeRows {
+  readonly rowStart: Int32Array;
+  readonly columns: Int32Array;
+}
+
 /**
  * Numbers unordered pairs of vertices from 0, as they are first added. Each pair is chained to its higher vertex: in a
  * refined mesh that is the newer one, which has few older neighbours.
@@ -49,5 +55,22 @@ export class EdgeTable {
     this.previous[edge] = this.latest[high];
     this.latest[high] = edge + 1;
     return edge;
+  }
+
+  /** The edges in rows, and the position of each there. */
+  toRows(vertices: number): EdgeRows & { positions: Int32Array } {
+    const { latest, previous, lower } = this;
+    const rowStart = new Int32Array(vertices + 1);
+    const columns = new Int32Array(this.count);
+    const positions = new Int32Array(this.count);
+    let next = 0;
+    for (let v = 0; v < vertices; v++) {
+      for (let edge = latest[v] - 1; edge >= 0; edge = previous[edge] - 1) {
+        columns[next] = lower[edge];
+        positions[edge] = next++;
+      }
+      rowStart[v + 1] = next;
+    }
+    return { rowStart, columns, positions };
   }
 }

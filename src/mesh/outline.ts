@@ -13,11 +13,8 @@ const ABSENT = 0;
 const BISECTED = 1;
 const MEMBER = 2;
 
-/**
- * The outline of `leaves`, which are in rising order. `counts` are the mesh's leaf counts. With `lifted`, a flagged
- * leaf and its sibling, which must follow it, are given as their parent.
- */
-export function outlineLeaves(mesh: Mesh, counts: Int32Array, leaves: Int32Array, lifted?: Uint8Array): Outline {
+/** The outline of `leaves`, which are in rising order. `counts` are the mesh's leaf counts. */
+export function outlineLeaves(mesh: Mesh, counts: Int32Array, leaves: Int32Array): Outline {
   const roots = new IntList();
   const codes = new IntList(2 * leaves.length);
   const pending = new IntList();
@@ -33,10 +30,10 @@ export function outlineLeaves(mesh: Mesh, counts: Int32Array, leaves: Int32Array
       if (next === leaves.length || leaves[next] >= firstLeaf + count) {
         codes.push(ABSENT);
         firstLeaf += count;
-      } else if (count === 1 || (count === 2 && lifted?.[firstLeaf])) {
+      } else if (count === 1) {
         codes.push(MEMBER);
-        firstLeaf += count;
-        next += count;
+        firstLeaf++;
+        next++;
       } else {
         codes.push(BISECTED);
         pending.push(node + 2 * counts[node + 1]);

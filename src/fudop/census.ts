@@ -1,0 +1,37 @@
+import type { Communicator } from '../comm/communicator.js';
+import { pick } from '../graph/arrays.js';
+import { facetNeighbours } from '../mesh/facets.js';
+import type { Share } from './share.js';
+
+/** The size of a distributed mesh, and how well it is spread. */
+export interface Census {
+  readonly vertices: number;
+  readonly elements: number;
+  readonly imbalance: number;
+  readonly shadowRatio: number;
+  readonly maxHeld: number;
+  readonly cutEdges: number;
+}
+
+/** Collective. */
+export async function takeCensus(share: Share, comm: Communicator): Promise<Census> {
+  const { mesh, vertexOwners, ownedCount, rank } = share;
+  let ownedVertices = 0;
+  for (let v = 0; v < mesh.vertexCount; v++) if (vertexOwners[v] === rank) ownedVertices++;
+  const local = [ownedVertices, ownedCount, mesh.cellCount, countCutFacets(share)];
+  const [vertices, elements, held, cutSides] = await comm.reduce(local, 'sum');
+  const [maxOwned, maxHeld] = await comm.reduce([ownedCount, mesh.cellCount], 'max');
+  const imbalance = (maxOwned * comm.size) / elements;
+  return { vertices, elements, imbalance, shadowRatio: (held - elements) / elements, maxHeld, cutEdges: cutSides / 2 };
+}
+
+/** The facets of owned leaves with another rank's leaf across them. */
+function countCutFacets({ mesh, owners, rank, ring, border }: Share): number {
+  if (ring.size === 0) return 0;
+  const corners = mesh.dimension + 1;
+  const leaves = Int32Array.from(new Set([...ring.values(), ...border.values()].flatMap((list) => [...list])));
+  const across = facetNeighbours(pick(mesh.cells, leaves, corners), corners, mesh.vertexCount);
+  const isCut = (other: number, side: number): boolean =>
+    other >= 0 && owners[leaves[Math.floor(side / corners)]] === rank && owners[leaves[other]] !== rank;
+  return across.filter(isCut).length;
+}
