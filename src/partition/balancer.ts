@@ -1,0 +1,73 @@
+import type { Communicator } from '../comm/communicator.js';
+import type { Mesh, Roots } from '../mesh/mesh.js';
+import { checkedPartition } from './checked.js';
+import { leafItems } from './leaves.js';
+import type { Partitioner } from './partitioner.js';
+import { relabelParts } from './relabel.js';
+
+export interface BalancerOptions {
+  readonly seed: number;
+  readonly warn: (message: string) => void;
+  /** As in a partitioner's input. Default 0.03. */
+  readonly tolerance?: number;
+}
+
+/**
+ * Collective. `owners` and `weights` have an entry for each local leaf, and so has the result: the new rank of an
+ * owned leaf, and -1 for the others.
+ */
+export type Balancer = (mesh: Mesh, owners: Int32Array, weights?: Float64Array) => Promise<Int32Array>;
+
+/** Shares out the leaves among the ranks, or among the first few where there are fewer leaves than ranks. */
+export function createBalancer(partitioner: Partitioner, comm: Communicator, options: BalancerOptions): Balancer {
+  const { seed, warn, tolerance = 0.03 } = options;
+  const memory = new Map<string, unknown>();
+  let roots: Roots | undefined;
+
+  function remember<T>(key: string, make: () => T): T {
+    if (!memory.has(key)) memory.set(key, make());
+    return memory.get(key) as T;
+  }
+
+  return async (mesh, owners, weights) => {
+    if (mesh.roots !== roots) memory.clear();
+    roots = mesh.roots;
+
+    const items = leafItems(mesh, owners, comm.rank);
+    const [globalCount] = await comm.reduce([items.count], 'sum');
+    const parts = Math.min(comm.size, globalCount);
+    let current: Int32Array | undefined;
+    const input = {
+      ...items,
+      globalCount,
+      parts,
+      targets: new Float64Array(parts).fill(1),
+      weights: weights && ownedValues(weights, owners, comm.rank, items.count),
+      get current(): Int32Array {
+        return (current ??= new Int32Array(items.count).fill(comm.rank));
+      },
+      seed,
+      tolerance,
+      warn,
+      remember,
+    };
+    const assignment = await checkedPartition(partitioner, input, comm);
+    if (partitioner.relabel) await relabelParts(assignment, parts, comm);
+    return spreadOverLeaves(assignment, owners, comm.rank);
+  };
+}
+
+function ownedValues(values: Float64Array, owners: Int32Array, rank: number, count: number): Float64Array {
+  if (count === owners.length) return values;
+  const owned = new Float64Array(count);
+  for (let leaf = 0, item = 0; item < count; leaf++) if (owners[leaf] === rank) owned[item++] = values[leaf];
+  return owned;
+}
+
+function spreadOverLeaves(assignment: Int32Array, owners: Int32Array, rank: number): Int32Array {
+  if (assignment.length === owners.length) return assignment;
+  const ranks = new Int32Array(owners.length);
+  for (let leaf = 0, item = 0; leaf < owners.length; leaf++)
+    ranks[leaf] = owners[leaf] === rank ? assignment[item++] : -1;
+  return ranks;
+}
