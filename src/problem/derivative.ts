@@ -1,0 +1,120 @@
+import { isConstant, subterms, type Term, type Terms } from './terms.js';
+
+/** The partial derivative along a coordinate axis. Jumps contribute nothing. */
+export function derivative(terms: Terms, root: Term, axis: number): Term {
+  const independent = (term: Term): boolean => (term.uses & (1 << axis)) === 0;
+  const slopes = new Map<Term, Term>();
+  for (const term of subterms([root], independent)) {
+    const inner = term.args.map((arg) => slopes.get(arg)!);
+    slopes.set(term, independent(term) ? terms.zero : chainRule(terms, term, inner));
+  }
+  return slopes.get(root)!;
+}
+
+export function gradient(terms: Terms, root: Term, dimension: number): Term[] {
+  return Array.from({ length: dimension }, (_, axis) => derivative(terms, root, axis));
+}
+
+/** No rule squares a denominator, so that nothing overflows near a singular point before the derivative does. */
+function chainRule(terms: Terms, f: Term, slopes: Term[]): Term {
+  const $ = terms.apply.bind(terms);
+  const [a, b] = f.args;
+  const [da, db, dc] = slopes;
+  switch (f.op) {
+    case 'variable':
+      return terms.one;
+    case 'add':
+    case 'subtract':
+    case 'negate':
+      return $(f.op, ...slopes);
+    case 'multiply':
+      return terms.dot([da, a], [b, db]);
+    case 'divide':
+      return $('divide', $('subtract', da, $('multiply', f, db)), b);
+    case 'pow':
+      return terms.dot([baseSlope(terms, f), $('multiply', f, $('log', a))], [da, db]);
+    case 'mod':
+      return $('subtract', da, $('multiply', $('floor', $('divide', a, b)), db));
+    case 'hypot':
+      return terms.dot(
+        f.args.map((arg) => $('divide', arg, f)),
+        slopes,
+      );
+    case 'atan2': {
+      const r = $('hypot', a, b);
+      return $('divide', $('subtract', $('multiply', $('divide', b, r), da), $('multiply', $('divide', a, r), db)), r);
+    }
+    case 'min':
+      return $('select', $('atMost', a, b), da, db);
+    case 'max':
+      return $('select', $('atMost', b, a), da, db);
+    case 'select':
+      return $('select', a, db, dc);
+    default:
+      return $('multiply', outerSlope(terms, f), da);
+  }
+}
+
+/** The derivative of a^b in a. */
+function baseSlope(terms: Terms, f: Term): Term {
+  const $ = terms.apply.bind(terms);
+  const [a, b] = f.args;
+  // Below 1 the slope at 0 is infinite anyway, so dividing loses nothing and saves a power.
+  const lowered = isConstant(b) && b.value < 1 ? $('divide', f, a) : $('pow', a, $('subtract', b, 1));
+  return $('multiply', b, lowered);
+}
+
+/** The derivative of a function of one argument in that argument. */
+function outerSlope(terms: Terms, f: Term): Term {
+  const $ = terms.apply.bind(terms);
+  const [a] = f.args;
+  const inverse = (term: Term): Term => $('divide', 1, term);
+  const oneMinusSquare = (): Term => $('multiply', $('subtract', 1, a), $('add', 1, a));
+  switch (f.op) {
+    case 'sin':
+      return $('cos', a);
+    case 'cos':
+      return $('negate', $('sin', a));
+    case 'tan':
+      return $('add', 1, $('pow', f, 2));
+    case 'asin':
+      return inverse($('sqrt', oneMinusSquare()));
+    case 'acos':
+      return $('divide', -1, $('sqrt', oneMinusSquare()));
+    case 'atan':
+      return inverse($('add', 1, $('pow', a, 2)));
+    case 'sinh':
+      return $('cosh', a);
+    case 'cosh':
+      return $('sinh', a);
+    case 'tanh':
+      return $('subtract', 1, $('pow', f, 2));
+    case 'asinh':
+      return inverse($('hypot', 1, a));
+    case 'acosh':
+      return inverse($('sqrt', $('negate', oneMinusSquare())));
+    case 'atanh':
+      return inverse(oneMinusSquare());
+    case 'exp':
+      return f;
+    case 'expm1':
+      return $('exp', a);
+    case 'log':
+      return inverse(a);
+    case 'log1p':
+      return inverse($('add', 1, a));
+    case 'log2':
+      return $('divide', Math.LOG2E, a);
+    case 'log10':
+      return $('divide', Math.LOG10E, a);
+    case 'sqrt':
+      return $('divide', 0.5, f);
+    case 'cbrt':
+      return $('divide', 1 / 3, $('pow', f, 2));
+    case 'abs':
+      return $('sign', a);
+    default:
+      // Roundings, signs and truth values are piecewise constant.
+      return terms.zero;
+  }
+}

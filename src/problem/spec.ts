@@ -1,0 +1,94 @@
+import type { InitialMesh } from '../mesh/initial.js';
+import type { Operator } from './operators.js';
+
+// Everything here is plain data that can be sent to a worker. A `where` is `file:line`.
+
+export type Expression = number | { readonly name: string } | { readonly op: Operator; readonly args: Expression[] };
+
+export interface Formula {
+  readonly tree: Expression;
+  readonly where: string;
+}
+
+/** The value of one key: a scalar, a list or a list of rows, as written. */
+export interface Quantity {
+  /** The key, for messages. */
+  readonly key: string;
+  readonly where: string;
+  /** Empty for a scalar; the length of a list; the rows and columns of a matrix. */
+  readonly shape: readonly number[];
+  /** By rows. `derived` stands for `exact` or `manufactured`, and null for a free component. */
+  readonly entries: readonly (Formula | 'derived' | null)[];
+}
+
+export const coefficientKeys = {
+  elliptic: ['diffusion', 'convection', 'reaction', 'source'],
+  elasticity: ['young', 'poisson', 'force'],
+} as const;
+
+export type EquationKind = keyof typeof coefficientKeys;
+
+export type Coefficients = { readonly [Key in (typeof coefficientKeys)[EquationKind][number]]?: Quantity } & {
+  readonly plane?: { readonly value: 'strain' | 'stress'; readonly where: string };
+};
+
+/** The name or number of one of the mesh's groups. */
+export interface Tag {
+  readonly tag: string | number;
+  readonly where: string;
+}
+
+export interface RegionSpec extends Tag {
+  readonly test?: Formula;
+  readonly coefficients: Coefficients;
+}
+
+export interface Selector {
+  readonly where: string;
+  /** Absent: the whole boundary. */
+  readonly on?: readonly Tag[];
+  readonly test?: Formula;
+}
+
+export interface RuleSpec extends Selector {
+  readonly name?: string;
+  readonly dirichlet?: Quantity;
+  /** Neumann value, Robin value or traction. */
+  readonly flux?: Quantity;
+  readonly pressure?: Quantity;
+  readonly robin?: Quantity;
+}
+
+export type SurfaceSpec =
+  | { readonly kind: 'circle' | 'sphere'; readonly centre: Quantity; readonly radius: Formula }
+  | { readonly kind: 'cylinder'; readonly centre: Quantity; readonly axis: Quantity; readonly radius: Formula }
+  | { readonly kind: 'levelSet'; readonly level: Formula };
+
+export interface CurvedSpec extends Selector {
+  readonly surface: SurfaceSpec;
+}
+
+export type MeshSpec =
+  /** `path` is as written. `merge` asks for coincident nodes to be merged. */
+  | { readonly kind: 'file'; readonly path: string; readonly merge?: boolean; readonly where: string }
+  /** Its indices are checked, but not its geometry. */
+  | { readonly kind: 'inline'; readonly mesh: InitialMesh; readonly where: string };
+
+/** A problem file after `await parseProblem(...)`. `bindModel` joins it to a mesh. */
+export interface ProblemSpec {
+  readonly title?: string;
+  readonly mesh?: MeshSpec;
+  /** The parameters and the definitions. They have no cycle and use no unknown name. */
+  readonly names: ReadonlyMap<string, Formula>;
+  readonly equation: { readonly kind: EquationKind; readonly coefficients: Coefficients; readonly where: string };
+  readonly regions: readonly RegionSpec[];
+  readonly boundary: readonly RuleSpec[];
+  readonly curved: readonly CurvedSpec[];
+  readonly exact?: Quantity;
+  readonly probes: number[][];
+  /** The place of each probe. */
+  readonly probePlaces: readonly string[];
+  /** Not checked. */
+  readonly options: Record<string, { value: unknown; where: string }>;
+  readonly steps?: { readonly parameter: string; readonly values: number[] };
+}

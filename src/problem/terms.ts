@@ -1,0 +1,100 @@
+import { type Operator, operators } from './operators.js';
+
+/** A node of a `Terms` graph. Equal terms are the same object. */
+export interface Term {
+  /** Greater than the ids of its arguments. */
+  readonly id: number;
+  readonly op: Operator | 'constant' | 'variable';
+  readonly args: readonly Term[];
+  /** The value of a constant, or the index of a variable in a point. */
+  readonly value: number;
+  /** Bit k is set where it depends on variable k. */
+  readonly uses: number;
+}
+
+export const usesZ = 0b100100;
+export const usesNormal = 0b111000;
+
+const commutative: readonly Operator[] = ['add', 'multiply', 'hypot', 'equal', 'and', 'or'];
+
+export function isConstant(term: Term, value?: number): boolean {
+  return term.op === 'constant' && (value === undefined || term.value === value);
+}
+
+/** The terms that `roots` are made of, arguments first. Does not look inside those for which `skip` holds. */
+export function subterms(roots: readonly Term[], skip?: (term: Term) => boolean): Term[] {
+  const found = new Set(roots);
+  for (const term of found) if (!skip?.(term)) for (const arg of term.args) found.add(arg);
+  return [...found].sort((a, b) => a.id - b.id);
+}
+
+/** Builds expressions as one graph, folding constants and sharing common subexpressions. */
+export class Terms {
+  private readonly known = new Map<string, Term>();
+  readonly zero = this.constant(0);
+  readonly one = this.constant(1);
+
+  constant(value: number): Term {
+    return this.intern('constant', [], value === 0 ? 0 : value, 0);
+  }
+
+  variable(index: number): Term {
+    return this.intern('variable', [], index, 1 << index);
+  }
+
+  apply(op: Operator, ...operands: (Term | number)[]): Term {
+    const args = operands.map((arg) => (typeof arg === 'number' ? this.constant(arg) : arg));
+    if (args.every((arg) => isConstant(arg))) return this.constant(operators[op].apply(...args.map((a) => a.value)));
+    if (commutative.includes(op)) args.sort((a, b) => Number(isConstant(b)) - Number(isConstant(a)) || a.id - b.id);
+    const uses = args.reduce((mask, arg) => mask | arg.uses, 0);
+    return this.simplify(op, args) ?? this.intern(op, args, 0, uses);
+  }
+
+  sum(terms: readonly Term[]): Term {
+    return terms.reduce((total, term) => this.apply('add', total, term), this.zero);
+  }
+
+  dot(a: readonly Term[], b: readonly Term[]): Term {
+    return this.sum(a.map((term, k) => this.apply('multiply', term, b[k])));
+  }
+
+  /** A commutative operator has its constant first. */
+  private simplify(op: Operator, [a, b, c]: Term[]): Term | undefined {
+    switch (op) {
+      case 'add':
+        return a === this.zero ? b : undefined;
+      case 'subtract':
+        return b === this.zero ? a : a === this.zero ? this.apply('negate', b) : undefined;
+      case 'multiply':
+        return a === this.zero ? a : a === this.one ? b : undefined;
+      case 'divide':
+        return a === this.zero || b === this.one ? a : undefined;
+      case 'negate':
+        return a.op === 'negate' ? a.args[0] : undefined;
+      case 'pow':
+        return isConstant(b) ? this.simplifyPower(a, b.value) : undefined;
+      case 'select':
+        return isConstant(a) ? (a.value ? b : c) : b === c ? b : undefined;
+      default:
+        return undefined;
+    }
+  }
+
+  private simplifyPower(base: Term, exponent: number): Term | undefined {
+    if (exponent === 0) return this.one;
+    if (exponent === 1) return base;
+    if (exponent === 0.5) return this.apply('sqrt', base);
+    if (base.op === 'hypot' && exponent > 0 && exponent % 2 === 0) {
+      // An even power of a distance is smooth, which the derivative of the root would hide.
+      return this.apply('pow', this.dot(base.args, base.args), exponent / 2);
+    }
+    return undefined;
+  }
+
+  private intern(op: Term['op'], args: Term[], value: number, uses: number): Term {
+    const key = `${op} ${value} ${args.map((arg) => arg.id).join(' ')}`;
+    let term = this.known.get(key);
+    if (!term) this.known.set(key, (term = { id: this.known.size, op, args, value, uses }));
+    return term;
+  }
+}
