@@ -1,0 +1,148 @@
+import type { InitialMesh } from '../mesh/initial.js';
+import { DisjointSets, List } from './lists.js';
+import { type Boundary, findBoundary, TOUCHING, visitNearBoundary } from './near-boundary.js';
+import { CellPlanes, squaredDistance } from './simplex.js';
+
+/**
+ * Where cells touch or overlap without sharing vertices. Once neighbours lie on opposite sides of their common facet,
+ * the number of cells over a point changes only across the boundary. So every fault shows between a cell and a
+ * boundary facet, and no other pair is tested.
+ */
+export class Contacts {
+  /** Two cells with interior points in common. */
+  overlap?: readonly [number, number];
+  /** Triples: a vertex, a cell of its own, and a cell on whose edge or face it lies. */
+  readonly hanging = new List(Int32Array);
+  /** Triples: a vertex of a boundary facet, its cell, and a cell that lies against it with other corners. */
+  readonly mismatched = new List(Int32Array);
+  /** Sets of coincident vertices. */
+  readonly twins: DisjointSets;
+  /** Sets of the vertices of facets that lie against each other. */
+  readonly seams: DisjointSets;
+  readonly complete: boolean;
+
+  private readonly corners: number;
+  private readonly boundary: Boundary;
+  private readonly planes: CellPlanes;
+  /** At 4 i + k, the distance of the facet's vertex i from the cell's plane k. */
+  private readonly distances = new Float64Array(12);
+  /** Room for a polygon in the same layout, before and after each of four cuts. */
+  private readonly polygons = new Float64Array(5 * 32);
+
+  constructor(
+    private readonly mesh: InitialMesh,
+    neighbours: Int32Array,
+  ) {
+    this.corners = mesh.dimension + 1;
+    this.twins = new DisjointSets(mesh.coordinates.length / mesh.dimension);
+    this.seams = new DisjointSets(mesh.coordinates.length / mesh.dimension);
+    this.boundary = findBoundary(mesh, neighbours);
+    this.planes = new CellPlanes(mesh);
+    this.complete = visitNearBoundary(mesh, this.boundary, this.planes, (cell, facet) => this.compare(cell, facet));
+  }
+
+  private compare(cell: number, facet: number): void {
+    const { boundary, planes, corners, distances } = this;
+    const { dimension, cells } = this.mesh;
+    const owner = Math.floor(boundary.sides[facet] / corners);
+    const thickness = Math.min(planes.thickness, boundary.thickness[facet]);
+    const tolerance = Math.max(TOUCHING * thickness, planes.noise, boundary.noise[facet]);
+    // Where rounding is as large as the cells, nothing can be told.
+    if (owner === cell || tolerance > 0.1 * thickness || this.isSeparate(cell, facet, tolerance)) return;
+
+    let matched = 0;
+    for (let i = 0; i < dimension; i++) {
+      const vertex = boundary.vertices[facet * dimension + i];
+      if (this.matchCorner(cell, vertex, tolerance)) matched++;
+      else if (this.liesOnSide(i, tolerance)) record(this.hanging, vertex, owner, cell);
+    }
+    let plane = -1;
+    for (let k = 0; k < corners; k++) {
+      let farthest = 0;
+      for (let i = 0; i < dimension; i++) farthest = Math.max(farthest, Math.abs(distances[4 * i + k]));
+      if (farthest <= tolerance) plane = k;
+    }
+    if (!this.reachesInside(plane, tolerance)) return;
+    if (plane < 0 || planes.distance(plane, cells[boundary.sides[facet]]) > 0) {
+      this.overlap ??= [Math.max(cell, owner), Math.min(cell, owner)];
+      return;
+    }
+    const first = boundary.vertices[facet * dimension];
+    for (let i = 0; i < dimension; i++) {
+      this.seams.unite(first, boundary.vertices[facet * dimension + i]);
+      this.seams.unite(first, cells[cell * corners + ((plane + 1 + i) % corners)]);
+    }
+    if (matched < dimension) record(this.mismatched, first, owner, cell);
+  }
+
+  /** Whether a plane of the cell keeps out all of the facet but the vertices they share. If not, fills `distances`. */
+  private isSeparate(cell: number, facet: number, tolerance: number): boolean {
+    const { corners, distances } = this;
+    const { dimension, cells } = this.mesh;
+    for (let k = 0; k < corners; k++) {
+      let outside = 0;
+      let shared = 0;
+      for (let i = 0; i < dimension; i++) {
+        const vertex = this.boundary.vertices[facet * dimension + i];
+        let onPlane = false;
+        for (let j = 0; j < corners; j++) onPlane ||= j !== k && cells[cell * corners + j] === vertex;
+        distances[4 * i + k] = onPlane ? 0 : this.planes.distance(k, vertex);
+        if (onPlane) shared++;
+        else if (distances[4 * i + k] < -tolerance) outside++;
+      }
+      if (outside > 0 && outside + shared === dimension) return true;
+    }
+    return false;
+  }
+
+  private matchCorner(cell: number, vertex: number, tolerance: number): boolean {
+    for (let k = 0; k < this.corners; k++) {
+      const corner = this.mesh.cells[cell * this.corners + k];
+      if (squaredDistance(this.mesh, corner, vertex) > tolerance ** 2) continue;
+      this.twins.unite(corner, vertex);
+      return true;
+    }
+    return false;
+  }
+
+  /** Whether the facet's vertex i is within an edge or a face of the cell. */
+  private liesOnSide(i: number, tolerance: number): boolean {
+    let support = 0;
+    for (let k = 0; k < this.corners; k++) {
+      if (this.distances[4 * i + k] < -tolerance) return false;
+      if (this.distances[4 * i + k] > tolerance) support++;
+    }
+    return support >= 2 && support < this.corners;
+  }
+
+  /** Whether part of the facet is well inside every plane but `skipped`, by Sutherland-Hodgman clipping. */
+  private reachesInside(skipped: number, tolerance: number): boolean {
+    const { polygons, corners } = this;
+    // Twice the tolerance, so that corners which count as coincident never count as an overlap too.
+    const depth = 2 * tolerance;
+    polygons.set(this.distances);
+    let size = this.mesh.dimension;
+    for (let k = 0, from = 0; k < corners && size > 0; k++) {
+      if (k === skipped) continue;
+      let to = from + 32;
+      for (let i = 0; i < size; i++) {
+        const p = from + 4 * i;
+        const q = from + 4 * ((i + 1) % size);
+        const inside = polygons[p + k] > depth;
+        if (inside) for (let j = 0; j < 4; j++) polygons[to++] = polygons[p + j];
+        if (inside === polygons[q + k] > depth) continue;
+        const share = (depth - polygons[p + k]) / (polygons[q + k] - polygons[p + k]);
+        for (let j = 0; j < 4; j++) polygons[to++] = polygons[p + j] + share * (polygons[q + j] - polygons[p + j]);
+      }
+      from += 32;
+      size = (to - from) / 4;
+    }
+    return size > 0;
+  }
+}
+
+function record(list: List<Int32Array>, vertex: number, owner: number, cell: number): void {
+  list.push(vertex);
+  list.push(owner);
+  list.push(cell);
+}
