@@ -2,7 +2,7 @@ import type { Arrowheads } from './arrowheads.js';
 import type { AssemblyTree } from './assembly-tree.js';
 import {
   allocateFront,
-  allocatePanel,
+  allocatePanels,
   dotProduct,
   packPanel,
   PANEL_DEPTH,
@@ -21,7 +21,7 @@ export function cholesky(matrix: Arrowheads, tree: AssemblyTree): Factors | unde
   const factor = new Float64Array(factorLength);
   const stack = new Float64Array(stackLength);
   const front = allocateFront(largestFront);
-  const panel = allocatePanel(largestFront);
+  const panel = allocatePanels(largestFront, 1);
   const localIndex = new Int32Array(tree.order.length);
   const targets = new Int32Array(largestFront);
   const waiting: number[] = [];
@@ -104,7 +104,7 @@ function eliminate(front: Float64Array, m: number, pivots: number, panel: Float6
     packPanel(panel, m - end, depth, front, first * m + end, 1, m);
     solvePanel(panel, m - end, depth, front, m, first, false);
     unpackPanel(panel, m - end, depth, front, first * m + end, 1, m);
-    subtractProduct(front, m, end, end, panel, panel, depth);
+    subtractProduct(front, m, end, end, panel, 0, depth);
   }
   return true;
 }

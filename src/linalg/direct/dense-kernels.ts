@@ -12,8 +12,9 @@ export function allocateFront(size: number): Float64Array {
   return new Float64Array((size + 4) * (size + 4));
 }
 
-export function allocatePanel(size: number): Float64Array {
-  return new Float64Array((size + 4) * Math.min(size, PANEL_DEPTH));
+/** Room for `count` panels of a front of this size. */
+export function allocatePanels(size: number, count: number): Float64Array {
+  return new Float64Array(count * (size + 4) * Math.min(size, PANEL_DEPTH));
 }
 
 /** Entry k of line i is `front[origin + i * lineStep + k * depthStep]`. */
@@ -87,44 +88,42 @@ export function solvePanel(
 }
 
 /**
- * Subtracts (line i of `left`) · (line j of `right`) from entry (firstRow + i, firstColumn + j), down to the front's last row and
- * column. If the two panels are the same, the product is symmetric and tiles above the diagonal are left out.
+ * Subtracts (line i of the left panel) · (line j of the right) from entry (firstRow + i, firstColumn + j), up to the front's last row
+ * and column. The panels start at 0 and at `right` of one array, which halves the checks in the inner loop.
+ * If `right` is 0, the product is symmetric and tiles above the diagonal are left out.
  */
 export function subtractProduct(
   front: Float64Array,
   m: number,
   firstRow: number,
   firstColumn: number,
-  left: Float64Array,
-  right: Float64Array,
+  panels: Float64Array,
+  right: number,
   depth: number,
 ): void {
   for (let j = 0; firstColumn + j < m; j += 4) {
-    for (let i = left === right ? j : 0; firstRow + i < m; i += 4) {
-      subtractTile(front, m, (firstColumn + j) * m + firstRow + i, left, i * depth, right, j * depth, depth);
+    for (let i = right === 0 ? j : 0; firstRow + i < m; i += 4) {
+      subtractTile(front, m, (firstColumn + j) * m + firstRow + i, panels, i * depth, right + j * depth, depth);
     }
   }
 }
 
 /** A 4 by 4 block of the product, summed in local variables: 32 flops for 8 loads. `| 0` spares the overflow checks. */
 // prettier-ignore
-function subtractTile(
-  front: Float64Array, m: number, f: number,
-  left: Float64Array, p: number, right: Float64Array, q: number, depth: number,
-): void {
+function subtractTile(front: Float64Array, m: number, f: number, panels: Float64Array, p: number, q: number, depth: number): void {
   let c00 = 0, c10 = 0, c20 = 0, c30 = 0;
   let c01 = 0, c11 = 0, c21 = 0, c31 = 0;
   let c02 = 0, c12 = 0, c22 = 0, c32 = 0;
   let c03 = 0, c13 = 0, c23 = 0, c33 = 0;
   for (const end = p + 4 * depth; p < end; p = (p + 4) | 0, q = (q + 4) | 0) {
-    const a0 = left[p], a1 = left[(p + 1) | 0], a2 = left[(p + 2) | 0], a3 = left[(p + 3) | 0];
-    let b = right[q];
+    const a0 = panels[p], a1 = panels[(p + 1) | 0], a2 = panels[(p + 2) | 0], a3 = panels[(p + 3) | 0];
+    let b = panels[q];
     c00 += a0 * b; c10 += a1 * b; c20 += a2 * b; c30 += a3 * b;
-    b = right[(q + 1) | 0];
+    b = panels[(q + 1) | 0];
     c01 += a0 * b; c11 += a1 * b; c21 += a2 * b; c31 += a3 * b;
-    b = right[(q + 2) | 0];
+    b = panels[(q + 2) | 0];
     c02 += a0 * b; c12 += a1 * b; c22 += a2 * b; c32 += a3 * b;
-    b = right[(q + 3) | 0];
+    b = panels[(q + 3) | 0];
     c03 += a0 * b; c13 += a1 * b; c23 += a2 * b; c33 += a3 * b;
   }
   front[f] -= c00; front[f + 1] -= c10; front[f + 2] -= c20; front[f + 3] -= c30;

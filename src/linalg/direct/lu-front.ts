@@ -13,11 +13,12 @@ export interface Front {
 /**
  * Partial LU with threshold pivoting among the first `summed` rows and columns, which are fully summed. Returns the number of pivots
  * found. They come first; then the fully summed rows and columns that found none, which the parent must take over.
- * `left` and `right` are scratch panels.
+ * `panels` is scratch for two panels.
  */
-export function eliminateWithPivoting(front: Front, summed: number, left: Float64Array, right: Float64Array): number {
+export function eliminateWithPivoting(front: Front, summed: number, panels: Float64Array): number {
   const { values } = front;
   const m = front.rows.length;
+  const right = panels.subarray(panels.length / 2);
   let first = 0;
   for (let candidateEnd = summed; first < candidateEnd;) {
     const panelEnd = Math.min(first + PANEL_DEPTH, candidateEnd);
@@ -27,8 +28,8 @@ export function eliminateWithPivoting(front: Front, summed: number, left: Float6
       packPanel(right, m - panelEnd, depth, values, panelEnd * m + first, m, 1);
       solvePanel(right, m - panelEnd, depth, values, m, first, true);
       unpackPanel(right, m - panelEnd, depth, values, panelEnd * m + first, m, 1);
-      packPanel(left, m - end, depth, values, first * m + end, 1, m);
-      subtractProduct(values, m, end, panelEnd, left, right, depth);
+      packPanel(panels, m - end, depth, values, first * m + end, 1, m);
+      subtractProduct(values, m, end, panelEnd, panels, panels.length / 2, depth);
     }
     for (let j = panelEnd - 1; j >= end; j--) swapColumns(front, j, --candidateEnd);
     first = end;

@@ -1,6 +1,6 @@
 import type { Arrowheads } from './arrowheads.js';
 import type { AssemblyTree } from './assembly-tree.js';
-import { allocateFront, allocatePanel, dotProduct, subtractMultiple } from './dense-kernels.js';
+import { allocateFront, allocatePanels, dotProduct, subtractMultiple } from './dense-kernels.js';
 import type { Factors } from './factors.js';
 import { eliminateWithPivoting, type Front } from './lu-front.js';
 
@@ -34,7 +34,7 @@ export function lu(matrix: Arrowheads, tree: AssemblyTree): Factors | undefined 
       front.values[localColumn[matrix.columns[e]] * m + localRow[matrix.rows[e]]] = matrix.values[e];
     }
     for (const child of children) extendAdd(front, child, localRow, localColumn);
-    const pivots = eliminateWithPivoting(front, summed, space.left, space.right);
+    const pivots = eliminateWithPivoting(front, summed, space.panels);
     if (summed === m && pivots < m) return undefined;
     if (pivots > 0) blocks.push(copyFactorBlock(front, pivots));
     waiting.push(copyUpdate(front, pivots, summed - pivots));
@@ -45,10 +45,9 @@ export function lu(matrix: Arrowheads, tree: AssemblyTree): Factors | undefined 
 function allocateSpace(capacity: number): {
   capacity: number;
   values: Float64Array;
-  left: Float64Array;
-  right: Float64Array;
+  panels: Float64Array;
 } {
-  return { capacity, values: allocateFront(capacity), left: allocatePanel(capacity), right: allocatePanel(capacity) };
+  return { capacity, values: allocateFront(capacity), panels: allocatePanels(capacity, 2) };
 }
 
 /** The rows and columns that the children delayed, followed by those that the analysis gave front f. */
