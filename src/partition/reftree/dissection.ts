@@ -1,4 +1,5 @@
 import type { RootGrid } from '../forest.js';
+import { cellCentres, distance, hasVertex } from './cells.js';
 import { select } from './select.js';
 
 /** The facet-connected cells `order[start]` up to `order[end - 1]`, to be crossed from one vertex to another. */
@@ -17,7 +18,8 @@ const UNDECIDED = 3;
 /**
  * Orders cells by recursive bisection. A region is cut by a plane into two facet-connected halves, one with its entry
  * and one with its exit, and a third vertex on the cut links them. A face always has such a vertex, so in three
- * dimensions the result is a through-vertex path. In two, the cut may be just the edge from the entry to the exit.
+ * dimensions the result is a through-vertex path. In two, the cut may be just the edge from the entry to the exit:
+ * the path then takes the larger half, and the cells of the other are left as strays.
  */
 export class Dissection {
   private readonly facets: number;
@@ -48,11 +50,12 @@ export class Dissection {
     this.queue = new Int32Array(count);
   }
 
-  /** Reorders the cells within each region. */
-  arrange(regions: readonly Region[]): void {
-    const waiting = [...regions];
+  /** Reorders the cells of a region, and reports each position that is on the path. */
+  arrange(whole: Region, put: (position: number, entry: number, exit: number) => void): void {
+    const waiting = [whole];
     for (let region = waiting.pop(); region; region = waiting.pop()) {
       if (region.end - region.start > 1) waiting.push(...this.bisect(region));
+      else put(region.start, region.entry, region.exit);
     }
   }
 
@@ -61,6 +64,9 @@ export class Dissection {
     const { start, end, entry, exit } = region;
     this.atEntry = this.cellsAt(region, entry);
     this.atExit = this.cellsAt(region, exit);
+    if (this.atEntry.length === 1 && this.atExit.length === 1 && this.atEntry[0] === this.atExit[0]) {
+      return [{ ...region, exit: this.otherExit(region) }];
+    }
 
     let least = Infinity;
     let link = -1;
@@ -85,22 +91,24 @@ export class Dissection {
       else queue[moved++] = order[at];
     }
     for (let k = 0; k < moved; k++) order[middle + k] = queue[k];
+    if (link < 0) return [middle - start < moved ? { ...region, start: middle } : { ...region, end: middle }];
     return [
-      { start, end: middle, entry, exit: link < 0 ? exit : link },
-      { start: middle, end, entry: link < 0 ? entry : link, exit },
+      { start, end: middle, entry, exit: link },
+      { start: middle, end, entry: link, exit },
     ];
+  }
+
+  /** One quadrilateral or hexahedron can be alone at both the entry and the exit. The path must then leave by a jump. */
+  private otherExit({ start }: Region): number {
+    const { cells, kind } = this.roots;
+    const cell = this.order[this.order[start] === this.atEntry[0] ? start + 1 : start];
+    return cells[kind.corners * cell];
   }
 
   private cellsAt({ start, end }: Region, vertex: number): number[] {
     const found = [];
-    for (let at = start; at < end; at++) if (this.has(this.order[at], vertex)) found.push(this.order[at]);
+    for (let at = start; at < end; at++) if (hasVertex(this.roots, this.order[at], vertex)) found.push(this.order[at]);
     return found;
-  }
-
-  private has(cell: number, vertex: number): boolean {
-    const { cells, kind } = this.roots;
-    for (let k = 0; k < kind.corners; k++) if (cells[kind.corners * cell + k] === vertex) return true;
-    return false;
   }
 
   /**
@@ -161,10 +169,8 @@ export class Dissection {
   private connectHalves({ start, end }: Region): void {
     const { order, sides } = this;
     let last = this.extreme(this.atExit, 1);
-    let first = this.extreme(this.atEntry, -1, last);
+    const first = this.extreme(this.atEntry, -1, last);
     if (first === last) last = this.extreme(this.atExit, 1, first);
-    // One quadrilateral or hexahedron can be alone at both vertices.
-    if (first === last) first = order[start] === last ? order[start + 1] : order[start];
 
     sides[last] = SECOND;
     for (let at = start; at < end; at++) if (sides[order[at]] === FIRST) sides[order[at]] = UNDECIDED;
@@ -201,8 +207,8 @@ export class Dissection {
         if (neighbours[k] < 0 || sides[neighbours[k]] !== SECOND) continue;
         for (let corner = 0; corner < kind.corners; corner++) {
           const vertex = cells[kind.corners * cell + corner];
-          if (vertex === entry || vertex === exit || !this.has(neighbours[k], vertex)) continue;
-          const room = this.distance(vertex, entry) * this.distance(vertex, exit);
+          if (vertex === entry || vertex === exit || !hasVertex(this.roots, neighbours[k], vertex)) continue;
+          const room = distance(this.roots, vertex, entry) * distance(this.roots, vertex, exit);
           if (room <= farthest) continue;
           farthest = room;
           link = vertex;
@@ -211,26 +217,4 @@ export class Dissection {
     }
     return link;
   }
-
-  private distance(a: number, b: number): number {
-    const { dimension, coordinates } = this.roots;
-    let sum = 0;
-    for (let axis = 0; axis < dimension; axis++) {
-      sum += (coordinates[dimension * a + axis] - coordinates[dimension * b + axis]) ** 2;
-    }
-    return Math.sqrt(sum);
-  }
-}
-
-/** Three numbers a cell, in either dimension. */
-function cellCentres({ kind: { corners }, count, dimension, cells, coordinates }: RootGrid): Float64Array {
-  const centres = new Float64Array(3 * count);
-  for (let cell = 0; cell < count; cell++) {
-    for (let k = 0; k < corners; k++) {
-      const vertex = cells[corners * cell + k];
-      for (let axis = 0; axis < dimension; axis++)
-        centres[3 * cell + axis] += coordinates[dimension * vertex + axis] / corners;
-    }
-  }
-  return centres;
 }

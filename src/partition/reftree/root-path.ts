@@ -1,4 +1,5 @@
 import type { RootGrid } from '../forest.js';
+import { Chain } from './chain.js';
 import { Dissection } from './dissection.js';
 import { findPieces } from './pieces.js';
 import { passageOf } from './templates.js';
@@ -15,7 +16,12 @@ export interface RootPath {
 export function findRootPath(roots: RootGrid, roughness: Float64Array): RootPath {
   const neighbours = roots.neighbours();
   const { order, regions } = findPieces(roots, neighbours);
-  new Dissection(roots, neighbours, order).arrange(regions);
+  const dissection = new Dissection(roots, neighbours, order);
+  const chain = new Chain(roots, neighbours, order);
+  for (const region of regions) {
+    dissection.arrange(region, (position, entry, exit) => chain.put(position, entry, exit));
+    chain.complete(region);
+  }
   return choosePassages(roots, order, roughness);
 }
 
