@@ -1,0 +1,71 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import type { Argv } from 'yargs';
+// The one-file build loads faster than the main entry, and wraps help between words.
+import yargs from 'yargs/yargs';
+import { ComputationError, InputError } from '../errors.js';
+import type { Command } from './command.js';
+
+/** Only the command that runs is loaded. */
+const commands: readonly { usage: string; summary: string; load(): Promise<Command> }[] = [
+  { usage: 'solve <problem>', summary: 'Solve a problem adaptively', load: () => import('./solve.js') },
+  { usage: 'mesh <file>', summary: 'Say what a mesh holds and what is wrong with it', load: () => import('./mesh.js') },
+  { usage: 'list', summary: 'List the built-in problems and methods', load: () => import('./list.js') },
+];
+
+function createParser(args: string[]): Argv {
+  const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
+  const help = commands.some(({ usage }) => usage.split(' ')[0] === args[0]) ? `${args[0]} --help` : '--help';
+  const parser = yargs(args)
+    .scriptName('treefem')
+    .locale('en')
+    .parserConfiguration({
+      'boolean-negation': false,
+      'camel-case-expansion': false,
+      'dot-notation': false,
+      'parse-numbers': false,
+      'parse-positional-numbers': false,
+    })
+    .usage('$0 <command>\n\nAn adaptive multilevel finite element solver.')
+    .example('$0 solve l-domain --ranks 4', 'Solve a built-in problem on 4 ranks')
+    .example('$0 solve --help', 'Show the options of solve')
+    .demandCommand(1, 'Name a command')
+    .recommendCommands()
+    .strict()
+    .version(version)
+    .alias('help', 'h')
+    .wrap(Math.min(process.stdout.columns || 110, 110))
+    .exitProcess(false)
+    .fail((message, error) => {
+      if (error && error.name !== 'YError') throw error;
+      throw new InputError(`${message}\nSee treefem ${help}.`);
+    });
+  for (const { usage, summary, load } of commands) {
+    parser.command(
+      usage,
+      summary,
+      async (subparser) => (await load()).declare(subparser),
+      async (flags) => (await load()).run(flags),
+    );
+  }
+  return parser;
+}
+
+/** A reader that leaves early, like `head`, is no failure, and the run goes on to write its files. */
+function onStreamError(error: NodeJS.ErrnoException): void {
+  if (error.code === 'EPIPE' || process.exitCode) return;
+  process.exitCode = 1;
+  console.error(`treefem: Cannot print the results: ${error.message}`);
+}
+
+process.stdout.on('error', onStreamError);
+process.stderr.on('error', onStreamError);
+
+// Setting exitCode lets a pipe drain, where process.exit would cut the output short.
+try {
+  await createParser(process.argv.slice(2)).parseAsync();
+} catch (error) {
+  process.exitCode = error instanceof InputError ? 2 : 1;
+  if (error instanceof InputError || error instanceof ComputationError) console.error(`treefem: ${error.message}`);
+  else console.error('treefem: Internal error.', error);
+}

@@ -1,0 +1,54 @@
+import type { Argv } from 'yargs';
+import type { Phase, StopReason } from '../adapt/results.js';
+import { runSolve, type Run } from '../run/solve.js';
+import { jsonFlag, type Flags } from './command.js';
+import { declareOptions, readOptions } from './option-flags.js';
+import { phaseTable } from './phase-table.js';
+import { counted, figure, print, printAside, printJson, printWarning, section } from './print.js';
+
+const stopReasons: Record<StopReason, string> = {
+  'max-vertices': 'the vertex limit is reached',
+  tolerance: 'the estimate meets the tolerance',
+  'max-phases': 'the phase limit is reached',
+  resolution: 'floating point cannot resolve a finer mesh',
+};
+
+export function declare(parser: Argv): Argv {
+  return declareOptions(parser)
+    .positional('problem', { type: 'string', describe: 'A problem file, or a name from treefem list' })
+    .option('json', { ...jsonFlag, group: 'Results:' })
+    .example('$0 solve l-domain --ranks 8 --max-vertices 1e5', 'A built-in problem on 8 ranks')
+    .example('$0 solve wire.yaml --tolerance 0.01 --set h=5', 'A file, to 1%, with a new value for h')
+    .example('$0 solve l-domain --json --no-output', 'The summary on standard output, and no files')
+    .epilogue("A stopping rule given here replaces all of those in the problem file's options.");
+}
+
+export async function run(flags: Flags): Promise<void> {
+  const say = flags.json ? printAside : print;
+  let printPhase: (phase: Phase) => void;
+  const result = await runSolve(String(flags.problem), readOptions(flags), {
+    onStart(title, { ranks, threads }) {
+      say(`${title} (${counted(ranks, 'rank')} on ${counted(threads, 'thread')})\n`);
+      printPhase = phaseTable(ranks, say);
+    },
+    onPhase: (phase) => printPhase(phase),
+    onWarning: printWarning,
+  });
+  say(conclusion(result).join('\n'));
+  if (flags.json) printJson(result.summary);
+}
+
+function conclusion({ summary: { stopReason, probes, boundaries }, files }: Run): string[] {
+  const tuple = (values: number[]): string =>
+    values.length === 1 ? figure(values[0]) : `(${values.map(figure).join(', ')})`;
+  const probeRows = probes.map(({ point, value }) => [tuple(point), tuple(value)]);
+  const fluxRows = boundaries.map(({ name, flux }) => [name, tuple(flux)]);
+  const fileRows = files.map((file) => [file]);
+  return [
+    '',
+    `Stopped: ${stopReasons[stopReason]} (${stopReason}).`,
+    ...section('Probes', probeRows),
+    ...section('Boundary fluxes', fluxRows),
+    ...section('Files', fileRows),
+  ];
+}

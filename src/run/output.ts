@@ -1,0 +1,46 @@
+import { join } from 'node:path';
+import type { Solution } from '../adapt/results.js';
+import { writeWhole } from '../io/files.js';
+import { writeVtu, type VtuGrid } from '../io/vtu.js';
+import type { Summary } from './summary.js';
+import { checkWritable } from './writable.js';
+
+const summaryName = 'summary.json';
+const solutionName = 'solution.vtu';
+
+export function checkOutput(folder: string, inputs: readonly string[]): void {
+  for (const name of [summaryName, solutionName]) checkWritable(join(folder, name), inputs);
+}
+
+/** Returns the paths. The summary comes last, so that whoever finds a new one finds its solution too. */
+export function writeOutput(folder: string, summary: Summary, solution: Solution): string[] {
+  const [summaryPath, solutionPath] = [join(folder, summaryName), join(folder, solutionName)];
+  writeVtu(solutionPath, toGrid(solution));
+  writeWhole(summaryPath, [`${JSON.stringify(summary, undefined, 2)}\n`]);
+  return [summaryPath, solutionPath];
+}
+
+function toGrid(solution: Solution): VtuGrid {
+  const { dimension, coordinates, cells, components, values, stresses, vonMises } = solution;
+  return {
+    dimension,
+    coordinates,
+    cells,
+    pointData: { u: components === 2 ? { components: 3, values: padded(values) } : { components, values } },
+    cellData: {
+      rank: { components: 1, values: solution.ranks },
+      level: { components: 1, values: solution.levels },
+      region: { components: 1, values: solution.regions },
+      indicator: { components: 1, values: solution.indicators },
+      ...(stresses && { stress: { components: 6, values: stresses } }),
+      ...(vonMises && { vonMises: { components: 1, values: vonMises } }),
+    },
+  };
+}
+
+/** ParaView warps only by vectors of three components. */
+function padded(pairs: Float64Array): Float64Array {
+  const triples = new Float64Array((pairs.length / 2) * 3);
+  for (let k = 0; k < pairs.length; k++) triples[k + (k >> 1)] = pairs[k];
+  return triples;
+}

@@ -1,0 +1,65 @@
+import { adapt } from '../adapt/loop.js';
+import type { Outcome, Phase, Solution } from '../adapt/results.js';
+import type { Settings } from '../adapt/settings.js';
+import type { Program } from '../comm/host.js';
+import type { Model } from '../fem/model.js';
+import { estimators } from '../fem/registry.js';
+import type { InitialMesh } from '../mesh/initial.js';
+import { partitioners } from '../partition/registry.js';
+import { bindModel } from '../problem/bind.js';
+import type { ProblemSpec } from '../problem/spec.js';
+import { solvers } from '../solve/registry.js';
+import type { Options } from './options.js';
+
+/** All that a thread needs to run its ranks, as plain data. */
+export interface Job {
+  readonly spec: ProblemSpec;
+  readonly mesh: InitialMesh;
+  readonly options: Options;
+}
+
+export type Progress = { readonly phase: Phase } | { readonly warning: string };
+
+/** Only rank 0 has one. */
+export type RankResult = { readonly outcome: Outcome; readonly solution?: Solution } | undefined;
+
+/** The program of a solve, for all the ranks of one thread. */
+export function createRankProgram(job: Job, emit: (progress: Progress) => void): Program<RankResult> {
+  const observer = {
+    onPhase: (phase: Phase) => emit({ phase }),
+    warn: (warning: string) => emit({ warning }),
+  };
+  const task = { model: sharedModels(job, observer.warn), probes: job.spec.probes, steps: job.spec.steps };
+  const settings = toSettings(job.options);
+  return async (comm) => {
+    const run = await adapt(task, settings, comm, comm.rank === 0 ? observer : undefined);
+    const solution = job.options.output ? await run.gather() : undefined;
+    return comm.rank === 0 ? { outcome: run.outcome, solution } : undefined;
+  };
+}
+
+/** A model is read-only, so the ranks of a thread share one for each set of parameter values. */
+function sharedModels({ spec, mesh }: Job, warn: (text: string) => void): (values?: Record<string, number>) => Model {
+  const models = new Map<string, Model>();
+  return (parameters = {}) => {
+    const key = JSON.stringify(parameters);
+    const model = models.get(key) ?? bindModel(spec, mesh, { parameters, warn });
+    models.set(key, model);
+    return model;
+  };
+}
+
+function toSettings(options: Options): Settings {
+  return {
+    ...options,
+    partitioner: named(partitioners, options.partitioner),
+    estimator: named(estimators, options.estimator),
+    solver: named(solvers, options.solver),
+  };
+}
+
+function named<T extends { name: string }>(registry: readonly T[], name: string): T {
+  const plugIn = registry.find((entry) => entry.name === name);
+  if (!plugIn) throw new RangeError(`No plug-in is named ${name}.`);
+  return plugIn;
+}
