@@ -1,0 +1,221 @@
+import { invertBlock } from '../linalg/block-matrix.js';
+import { localEdge } from '../mesh/edges.js';
+import { Element } from './element.js';
+import type { Estimator } from './estimator.js';
+import { dot3, type Equation, type Law } from './laws.js';
+import type { Condition } from './model.js';
+import { Side } from './side.js';
+import { forEachLeaf, type Space } from './space.js';
+
+/**
+ * The hierarchical-basis estimator. Edge ij has the quadratic bubble b = 4 λi λj, and its squared error is the residual
+ * tested with b, squared, over a(b, b). Where the value is prescribed, it is the energy of the bubble that corrects the
+ * data at the midpoint. An edge shares its error equally among its leaves.
+ */
+export const bubbleEstimator: Estimator = {
+  name: 'bubble',
+  description: 'The residual tested with one quadratic bubble an edge',
+  estimate(space, solution) {
+    const bubbles = new Bubbles(space, solution);
+    forEachLeaf(space, (leaf, equation) => bubbles.addLeaf(leaf, equation));
+    const side = new Side(space);
+    for (const condition of space.conditions) bubbles.addFluxes(side, condition);
+    for (const condition of space.conditions) bubbles.prescribe(side, condition);
+    return bubbles.indicators();
+  },
+};
+
+class Bubbles {
+  /** By edge and component: the tested residual or, where prescribed, the bubble's height. */
+  private readonly residuals: Float64Array;
+  /** By edge: a block of a(b, b), the prescribed components, and the count of leaves. */
+  private readonly energies: Float64Array;
+  private readonly prescribed: Uint8Array;
+  private readonly leaves: Uint16Array;
+
+  private readonly element: Element;
+  private readonly stiffness = new Float64Array(16 * 9);
+  /** For each corner i, the mean of λi times the flux. */
+  private readonly fluxes = [0, 1, 2, 3].map(() => new Float64Array(9));
+  private readonly coefficients = new Float64Array(9);
+
+  constructor(
+    private readonly space: Space,
+    private readonly solution: Float64Array,
+  ) {
+    const count = space.edges.columns.length;
+    this.residuals = new Float64Array(count * space.components);
+    this.energies = new Float64Array(count * space.components ** 2);
+    this.prescribed = new Uint8Array(count);
+    this.leaves = new Uint16Array(count);
+    this.element = new Element(space);
+  }
+
+  addLeaf(leaf: number, equation: Equation): void {
+    const { element, residuals, energies, stiffness } = this;
+    const { components, edges } = this.space;
+    const { corners, gradients } = element;
+    const { law } = equation;
+    const area = components * components;
+    element.moveTo(leaf);
+    element.loadSolution(this.solution);
+
+    // ∇b = 4 (λi ∇λj + λj ∇λi), and the mean of λi λj is (1 + δij) / ((d + 1) (d + 2)).
+    law.stiffness(
+      element.mean(law.coefficients),
+      element,
+      (16 * element.measure) / (corners * (corners + 1)),
+      stiffness,
+    );
+    const uniform = law.coefficients.constant;
+    if (uniform) law.flux(uniform, element.gradient, this.fluxes[0]);
+    else this.findFluxMoments(law);
+    const scale = uniform ? (4 * element.measure) / corners : 4 * element.measure;
+
+    let next = leaf * edges.perCell;
+    for (let i = 1; i < corners; i++) {
+      const fluxI = this.fluxes[uniform ? 0 : i];
+      for (let j = 0; j < i; j++) {
+        const fluxJ = this.fluxes[uniform ? 0 : j];
+        const edge = edges.ofCells[next++];
+        this.leaves[edge]++;
+        for (let a = 0; a < components; a++) {
+          residuals[edge * components + a] -=
+            scale * (dot3(fluxI, 3 * a, gradients, 3 * j) + dot3(fluxJ, 3 * a, gradients, 3 * i));
+        }
+        for (let k = 0; k < area; k++) {
+          energies[edge * area + k] +=
+            2 * (stiffness[5 * i * area + k] + stiffness[5 * j * area + k]) +
+            (stiffness[(4 * i + j) * area + k] + stiffness[(4 * j + i) * area + k]);
+        }
+      }
+    }
+    if (equation.load) this.addTested(element.secondMoments(equation.load), components, 0, 1);
+    if (equation.convection || equation.reaction) this.addLowerOrder(equation);
+  }
+
+  addFluxes(side: Side, { patch, flux, robin }: Condition): void {
+    if (!flux && !robin) return;
+    const { components } = this.space;
+    const { element, barycentric } = side;
+    side.forEachMember(patch, () => {
+      element.loadSolution(this.solution);
+      side.forEachPoint((weight) => {
+        const spring = robin ? side.valueOf(robin)[0] : 0;
+        const values = flux && side.valueOf(flux);
+        this.forEachEdge(side, (edge, i, j) => {
+          const bubble = 4 * barycentric[i] * barycentric[j];
+          for (let a = 0; a < components; a++) {
+            const excess = (values?.[a] ?? 0) - spring * element.valueAt(barycentric, 0, a);
+            this.residuals[edge * components + a] += weight * bubble * excess;
+            this.energies[(edge * components + a) * components + a] += weight * bubble * bubble * Math.max(spring, 0);
+          }
+        });
+      });
+    });
+  }
+
+  prescribe(side: Side, { patch, fixed, value }: Condition): void {
+    if (fixed === 0) return;
+    const { components } = this.space;
+    side.forEachMember(patch, () => {
+      side.element.loadSolution(this.solution);
+      this.forEachEdge(side, (edge, i, j) => {
+        const fresh = fixed & ~this.prescribed[edge];
+        if (fresh === 0) return;
+        this.prescribed[edge] |= fresh;
+        side.moveToMidpoint(i, j);
+        const values = value && side.valueOf(value);
+        for (let a = 0; a < components; a++) {
+          if (!(fresh & (1 << a))) continue;
+          this.residuals[edge * components + a] = (values?.[a] ?? 0) - side.element.valueAt(side.barycentric, 0, a);
+        }
+      });
+    });
+  }
+
+  indicators(): Float64Array {
+    const { ofCells, perCell } = this.space.edges;
+    const { residuals, energies, prescribed, leaves } = this;
+    const scalar = this.space.components === 1;
+    // Each edge's share takes the place of residuals that are no longer needed.
+    const shares = residuals;
+    for (let edge = 0; edge < leaves.length; edge++) {
+      const error = scalar && !prescribed[edge] ? residuals[edge] ** 2 / energies[edge] : this.blockError(edge);
+      shares[edge] = error / leaves[edge];
+    }
+    const indicators = new Float64Array(this.space.mesh.cellCount);
+    for (let leaf = 0; leaf < indicators.length; leaf++) {
+      for (let k = leaf * perCell; k < (leaf + 1) * perCell; k++) indicators[leaf] += shares[ofCells[k]];
+    }
+    return indicators;
+  }
+
+  private blockError(edge: number): number {
+    const { components } = this.space;
+    const fixed = this.prescribed[edge];
+    const ofData = fixed === 0 ? 0 : this.quadraticForm(edge, fixed);
+    invertBlock(this.energies, edge * components * components, components, fixed);
+    return ofData + this.quadraticForm(edge, ~fixed);
+  }
+
+  private quadraticForm(edge: number, mask: number): number {
+    const { components } = this.space;
+    let sum = 0;
+    for (let a = 0, row = edge * components; a < components; a++, row++) {
+      for (let b = 0; b < components; b++) {
+        if (!((mask >> a) & (mask >> b) & 1)) continue;
+        sum += this.residuals[row] * this.energies[row * components + b] * this.residuals[edge * components + b];
+      }
+    }
+    return sum;
+  }
+
+  private findFluxMoments(law: Law): void {
+    const { element, coefficients } = this;
+    const { size } = law.coefficients;
+    const moments = element.firstMoments(law.coefficients);
+    for (let i = 0; i < element.corners; i++) {
+      for (let k = 0; k < size; k++) coefficients[k] = moments[i * size + k];
+      law.flux(coefficients, element.gradient, this.fluxes[i]);
+    }
+  }
+
+  private addLowerOrder({ convection, reaction }: Equation): void {
+    const { element } = this;
+    const { corners, dimension, leaf } = element;
+    if (convection) {
+      const moments = element.secondMoments(convection);
+      for (let k = 0; k < dimension; k++) this.addTested(moments, dimension, k, -element.gradient[k]);
+    }
+    if (reaction) {
+      this.addTested(element.secondMoments(reaction, true), 1, 0, -1);
+      const { ofCells, perCell } = this.space.edges;
+      const meanSquare = 64 / (corners * (corners + 1) * (corners + 2) * (corners + 3));
+      const energy = Math.max(element.mean(reaction)[0], 0) * meanSquare * element.measure;
+      for (let k = leaf * perCell; k < (leaf + 1) * perCell; k++) this.energies[ofCells[k]] += energy;
+    }
+  }
+
+  /** Adds `factor` times a field tested with each bubble, from its second moments. It has `size` values; `first` on are used. */
+  private addTested(moments: Float64Array, size: number, first: number, factor: number): void {
+    const { components, edges } = this.space;
+    const { corners, leaf, measure } = this.element;
+    let next = leaf * edges.perCell;
+    for (let i = 1; i < corners; i++) {
+      for (let j = 0; j < i; j++) {
+        const row = edges.ofCells[next++] * components;
+        for (let a = 0; a < components; a++) {
+          this.residuals[row + a] += 4 * measure * factor * moments[(4 * i + j) * size + first + a];
+        }
+      }
+    }
+  }
+
+  private forEachEdge({ corners, element }: Side, visit: (edge: number, i: number, j: number) => void): void {
+    const { ofCells, perCell } = this.space.edges;
+    for (const i of corners) {
+      for (const j of corners) if (j < i) visit(ofCells[element.leaf * perCell + localEdge(i, j)], i, j);
+    }
+  }
+}

@@ -1,0 +1,89 @@
+import type { Patch } from '../mesh/initial.js';
+import { maskCorners } from '../mesh/patches.js';
+import { Element } from './element.js';
+import { dot3 } from './laws.js';
+import type { Field } from './model.js';
+import { gaussRule, type Rule } from './quadrature.js';
+import type { Space } from './space.js';
+
+/** One member of a patch at a time: a facet, an edge or a vertex of a leaf. */
+export class Side {
+  readonly element: Element;
+  /** The element's corners that span the side. */
+  corners: number[] = [];
+  /** 1 for a point. */
+  measure = 1;
+  /** The current point and, on a facet, the outward normal. */
+  readonly point = new Float64Array(6);
+  /** Of the current point, in the element. */
+  readonly barycentric = new Float64Array(4);
+
+  private readonly rules: Rule[];
+  private readonly sample = new Float64Array(9);
+
+  constructor(space: Space) {
+    this.element = new Element(space);
+    this.rules = Array.from({ length: space.mesh.dimension }, (_, d) => gaussRule(d, Math.max(space.degree, 5)));
+  }
+
+  /** Moves to each member of a patch of leaves in turn. */
+  forEachMember(patch: Patch, visit: (mask: number) => void): void {
+    patch.cells.forEach((leaf, member) => {
+      this.moveTo(leaf, patch.masks[member]);
+      visit(patch.masks[member]);
+    });
+  }
+
+  /** Moves to each quadrature point in turn. The weights add up to the measure. */
+  forEachPoint(visit: (weight: number) => void): void {
+    const rule = this.rules[this.corners.length - 1];
+    for (let q = 0; q < rule.count; q++) {
+      this.corners.forEach((corner, k) => (this.barycentric[corner] = rule.barycentric[4 * q + k]));
+      this.placePoint();
+      visit(rule.weights[q] * this.measure);
+    }
+  }
+
+  /** Moves to the midpoint of two corners, which may be the same. */
+  moveToMidpoint(i: number, j: number): void {
+    this.barycentric.fill(0);
+    this.barycentric[i] += 0.5;
+    this.barycentric[j] += 0.5;
+    this.placePoint();
+  }
+
+  /** A field at the current point. The next call overwrites it. */
+  valueOf(field: Field): Float64Array {
+    field.evaluate(this.point, this.sample);
+    return this.sample;
+  }
+
+  private moveTo(leaf: number, mask: number): void {
+    const { element, point } = this;
+    const { dimension, points, gradients } = element;
+    element.moveTo(leaf);
+    this.corners = maskCorners(mask);
+    this.barycentric.fill(0);
+    point.fill(0);
+    if (this.corners.length === dimension) {
+      const opposite = 3 * maskCorners(~mask)[0];
+      const steepness = Math.sqrt(dot3(gradients, opposite, gradients, opposite));
+      this.measure = dimension * element.measure * steepness;
+      for (let k = 0; k < 3; k++) point[3 + k] = -gradients[opposite + k] / steepness;
+    } else {
+      const [i, j] = this.corners;
+      this.measure = j === undefined ? 1 : Math.hypot(...[0, 1, 2].map((k) => points[3 * i + k] - points[3 * j + k]));
+    }
+  }
+
+  /** The point is a rounding error inside the element, so that data which jumps across a slit is read on the right face. */
+  private placePoint(): void {
+    const { element, point } = this;
+    element.pointAt(this.barycentric, 0, point);
+    for (let k = 0; k < element.dimension; k++) {
+      let inward = 0;
+      for (let i = 0; i < element.corners; i++) inward += element.points[3 * i + k] - point[k];
+      point[k] += Math.sign(inward) * Math.max(2 * Number.EPSILON * Math.abs(point[k]), 1e-150);
+    }
+  }
+}

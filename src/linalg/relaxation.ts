@@ -1,0 +1,91 @@
+import type { BlockMatrix } from './block-matrix.js';
+
+// Block Gauss-Seidel sweeps, each in one pass over the matrix. `inverse` has the inverted diagonal blocks; an unknown
+// whose row there is zero is left as it is.
+
+/** A forward sweep on A x = b from x = 0. It also gives the new residual, which may overwrite `b`. */
+export function sweepForward(
+  matrix: BlockMatrix,
+  inverse: Float64Array,
+  b: Float64Array,
+  x: Float64Array,
+  residual: Float64Array,
+): void {
+  if (matrix.block > 1) return sweepBlocksForward(matrix, inverse, b, x, residual);
+  const { nodes, rowStart, columns, lower, upper } = matrix;
+  for (let i = 0; i < nodes; i++) {
+    const start = rowStart[i];
+    const end = rowStart[i + 1];
+    let rest = b[i];
+    for (let e = start; e < end; e++) rest -= lower[e] * x[columns[e]];
+    const xi = inverse[i] * rest;
+    x[i] = xi;
+    residual[i] = inverse[i] === 0 ? rest : 0;
+    for (let e = start; e < end; e++) residual[columns[e]] -= upper[e] * xi;
+  }
+}
+
+/** A backward sweep on A x = b from the given x. It uses up `b`. */
+export function sweepBackward(matrix: BlockMatrix, inverse: Float64Array, b: Float64Array, x: Float64Array): void {
+  if (matrix.block > 1) return sweepBlocksBackward(matrix, inverse, b, x);
+  const { nodes, rowStart, columns, lower, upper } = matrix;
+  for (let i = nodes - 1; i >= 0; i--) {
+    const start = rowStart[i];
+    const end = rowStart[i + 1];
+    let rest = b[i];
+    for (let e = start; e < end; e++) rest -= lower[e] * x[columns[e]];
+    const xi = inverse[i] === 0 ? x[i] : inverse[i] * rest;
+    x[i] = xi;
+    for (let e = start; e < end; e++) b[columns[e]] -= upper[e] * xi;
+  }
+}
+
+// In the block sweeps, prescribed components are 0 in x, and their residual is not computed.
+
+function sweepBlocksForward(
+  matrix: BlockMatrix,
+  inverse: Float64Array,
+  b: Float64Array,
+  x: Float64Array,
+  residual: Float64Array,
+): void {
+  const rest = new Float64Array(matrix.block);
+  for (let i = 0; i < matrix.nodes; i++) {
+    relaxBlock(matrix, inverse, i, b, x, residual, rest);
+    for (let a = 0; a < matrix.block; a++) residual[i * matrix.block + a] = 0;
+  }
+}
+
+function sweepBlocksBackward(matrix: BlockMatrix, inverse: Float64Array, b: Float64Array, x: Float64Array): void {
+  const rest = new Float64Array(matrix.block);
+  for (let i = matrix.nodes - 1; i >= 0; i--) relaxBlock(matrix, inverse, i, b, x, b, rest);
+}
+
+/** Solves for node i given the lower nodes, and takes its effect on them from `pending`. */
+function relaxBlock(
+  { block, rowStart, columns, lower, upper }: BlockMatrix,
+  inverse: Float64Array,
+  i: number,
+  b: Float64Array,
+  x: Float64Array,
+  pending: Float64Array,
+  rest: Float64Array,
+): void {
+  const start = rowStart[i];
+  const end = rowStart[i + 1];
+  for (let a = 0; a < block; a++) {
+    let sum = b[i * block + a];
+    for (let e = start; e < end; e++) {
+      for (let k = 0; k < block; k++) sum -= lower[(e * block + a) * block + k] * x[columns[e] * block + k];
+    }
+    rest[a] = sum;
+  }
+  for (let a = 0; a < block; a++) {
+    let xi = 0;
+    for (let k = 0; k < block; k++) xi += inverse[(i * block + a) * block + k] * rest[k];
+    x[i * block + a] = xi;
+    for (let e = start; e < end; e++) {
+      for (let k = 0; k < block; k++) pending[columns[e] * block + k] -= upper[(e * block + a) * block + k] * xi;
+    }
+  }
+}

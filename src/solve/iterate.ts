@@ -1,0 +1,72 @@
+import type { Communicator } from '../comm/communicator.js';
+import { IntList } from '../graph/arrays.js';
+import { multiply } from '../linalg/block-matrix.js';
+import type { Goal, KrylovSystem } from '../linalg/krylov.js';
+import { addScaled, dot, scaleAndAdd, zeroAt } from '../linalg/vectors.js';
+import type { Solver, SolverSettings, System } from './solver.js';
+
+/** Collective. Makes a residual that is zero but at owned unknowns orthogonal to the null space. */
+export type Projection = (residual: Float64Array) => Promise<void>;
+
+/** Collective. Improves `solution`, which has its prescribed values and agrees between ranks. Returns the iteration count. */
+export async function solveSystem(
+  system: System,
+  { load, project }: { load: Float64Array; project: Projection },
+  solution: Float64Array,
+  goal: Goal,
+  settings: SolverSettings & { readonly solver: Solver },
+  comm: Communicator,
+): Promise<number> {
+  const { method, precondition } = await settings.solver.prepare(system, settings, comm);
+  const { foreign, prescribed } = idleUnknowns(system);
+  const mask = (values: Float64Array): void => [foreign, prescribed].forEach((entries) => zeroAt(values, entries));
+  const krylov: KrylovSystem = {
+    apply(x, y) {
+      multiply(system.matrix, x, y);
+      mask(y);
+    },
+    precondition,
+    sum: (values) => comm.reduce(values, 'sum'),
+  };
+
+  const residual = new Float64Array(solution.length);
+  multiply(system.matrix, solution, residual);
+  scaleAndAdd(residual, -1, load);
+  mask(residual);
+  await project(residual);
+  const iterations = await method(krylov, solution, residual, goal);
+  if (system.definite && goal.accuracy > 0) await rescale(krylov, solution, residual, prescribed);
+  return iterations;
+}
+
+/**
+ * One more step, along the solution itself. With zero Dirichlet data it restores Galerkin orthogonality to the solution,
+ * so that a loose solve errs in the energy only by the square of its error.
+ */
+async function rescale(
+  krylov: KrylovSystem,
+  solution: Float64Array,
+  residual: Float64Array,
+  prescribed: Int32Array,
+): Promise<void> {
+  const direction = solution.slice();
+  zeroAt(direction, prescribed);
+  const localSlope = dot(direction, residual);
+  krylov.apply(direction, residual);
+  const [slope, curvature] = await krylov.sum([localSlope, dot(direction, residual)]);
+  // A long step can only be rounding error, in a direction without energy.
+  if (Math.abs(slope) < 0.01 * curvature) addScaled(solution, slope / curvature, direction);
+}
+
+/** The unknowns at other ranks' vertices, and the prescribed ones. */
+function idleUnknowns({ share, matrix, prescribed }: System): { foreign: Int32Array; prescribed: Int32Array } {
+  const foreign = new IntList();
+  const fixed = new IntList();
+  for (let v = 0; v < matrix.nodes; v++) {
+    for (let k = 0; k < matrix.block; k++) {
+      if (prescribed[v] & (1 << k)) fixed.push(v * matrix.block + k);
+      else if (share.vertexOwners[v] !== share.rank) foreign.push(v * matrix.block + k);
+    }
+  }
+  return { foreign: foreign.toArray(), prescribed: fixed.toArray() };
+}

@@ -1,0 +1,107 @@
+import { IntList, pick, place } from '../graph/arrays.js';
+import { type BlockMatrix, submatrix } from '../linalg/block-matrix.js';
+import { factorize } from '../linalg/direct/factorize.js';
+import { galerkinProduct, type Interpolation, prolong, restrict } from '../linalg/galerkin.js';
+import { createSmoother } from './smoothers.js';
+import type { SolverSettings, System } from './solver.js';
+
+/** Writes an approximate solution of A x = b. */
+type Cycle = (b: Float64Array, x: Float64Array) => void;
+
+interface Level {
+  readonly matrix: BlockMatrix;
+  readonly parents: Int32Array;
+  readonly prescribed: Uint8Array;
+}
+
+/** A level keeps at most this share of the one above it, so that a cycle costs O(N) however deep the tree is. */
+const MOST_KEPT = 0.75;
+
+/**
+ * The V-cycle on one rank's mesh. Each coarser level drops the vertices that are no other's parent, which is a step of
+ * the hierarchical basis wherever the mesh is, fine or coarse. The last level is solved directly: the initial mesh, and
+ * the few vertices that a deep singularity or a lower-order term keeps on it.
+ */
+export function createVCycle(system: System, settings: SolverSettings): Cycle {
+  const cycleOn = (level: Level): Cycle => {
+    const { matrix } = level;
+    const rough = system.definite ? undefined : unsmoothableNodes(matrix);
+    const { interpolation, kept } = dropChildless(level.parents, rough);
+    if (kept.length > MOST_KEPT * matrix.nodes) return directSolve(level, system);
+
+    const skipped = rough ? level.prescribed.map((bits, node) => bits | rough[node]) : level.prescribed;
+    const smoother = createSmoother(matrix, skipped, settings);
+    const coarseCycle = cycleOn({
+      matrix: galerkinProduct(matrix, interpolation),
+      parents: pick(level.parents, kept, 2).map((parent) => (parent < 0 ? -1 : interpolation.sources[2 * parent])),
+      prescribed: pick(level.prescribed, kept),
+    });
+    const residual = new Float64Array(matrix.nodes * matrix.block);
+    const coarseB = new Float64Array(kept.length * matrix.block);
+    const coarseX = new Float64Array(coarseB.length);
+    return (b, x) => {
+      smoother.before(b, x, residual);
+      restrict(interpolation, matrix.block, residual, coarseB);
+      coarseCycle(coarseB, coarseX);
+      prolong(interpolation, matrix.block, coarseX, x);
+      smoother.after(b, x, residual);
+    };
+  };
+  return cycleOn({ matrix: system.matrix, parents: system.share.mesh.parents, prescribed: system.prescribed });
+}
+
+/** Initial vertices stay, under their numbers, and so do the flagged ones. */
+function dropChildless(parents: Int32Array, flagged?: Uint8Array): { interpolation: Interpolation; kept: Int32Array } {
+  const nodes = parents.length / 2;
+  const stays = flagged?.slice() ?? new Uint8Array(nodes);
+  for (let i = 0; i < parents.length; i++) stays[parents[i] < 0 ? i >> 1 : parents[i]] = 1;
+  const kept = new IntList(nodes >> 1);
+  const sources = new Int32Array(2 * nodes);
+  for (let node = 0; node < nodes; node++) {
+    if (stays[node]) {
+      sources[2 * node] = sources[2 * node + 1] = kept.length;
+      kept.push(node);
+    } else {
+      sources[2 * node] = sources[2 * parents[2 * node]];
+      sources[2 * node + 1] = sources[2 * parents[2 * node + 1]];
+    }
+  }
+  return { interpolation: { coarseNodes: kept.length, sources }, kept: kept.toArray() };
+}
+
+/**
+ * Flags the rows in which convection or a negative reaction rivals diffusion. Relaxation would amplify errors there, and
+ * a coarser level would miss the solution's layers or waves, so they are left to the direct solve.
+ */
+function unsmoothableNodes({ nodes, block, rowStart, columns, diagonal, lower, upper }: BlockMatrix): Uint8Array {
+  if (block > 1) return new Uint8Array(nodes);
+  const skew = new Float64Array(nodes);
+  const rowSums = diagonal.slice();
+  for (let i = 0; i < nodes; i++) {
+    for (let e = rowStart[i]; e < rowStart[i + 1]; e++) {
+      const part = 0.5 * Math.abs(lower[e] - upper[e]);
+      skew[i] += part;
+      skew[columns[e]] += part;
+      rowSums[i] += lower[e];
+      rowSums[columns[e]] += upper[e];
+    }
+  }
+  return new Uint8Array(nodes).map((_, i) => (skew[i] > 0.5 * diagonal[i] || -rowSums[i] > 0.02 * diagonal[i] ? 1 : 0));
+}
+
+function directSolve({ matrix, prescribed }: Level, { anchors }: System): Cycle {
+  const { nodes, block } = matrix;
+  const held = prescribed.slice();
+  for (const vertex of anchors) held[vertex] = 1;
+  const free = new Int32Array(nodes * block)
+    .map((_, row) => row)
+    .filter((row) => !(held[Math.floor(row / block)] & (1 << (row % block))));
+  const symmetric = matrix.lower === matrix.upper;
+  const factors = factorize(submatrix(matrix, free), { symmetric, label: 'the coarsest multigrid level' });
+  return (b, x) => {
+    const values = pick(b, free);
+    factors.solve(values, values);
+    x.fill(0);
+    place(x, free, values);
+  };
+}

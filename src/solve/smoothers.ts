@@ -1,0 +1,75 @@
+import { type BlockMatrix, invertBlock, multiply } from '../linalg/block-matrix.js';
+import { sweepBackward, sweepForward } from '../linalg/relaxation.js';
+import { addScaled, scaleAndAdd } from '../linalg/vectors.js';
+import type { SolverSettings } from './solver.js';
+
+/** The two halves are each other's adjoints, so that a V-cycle is symmetric. */
+export interface Smoother {
+  /** Smooths A x = b from x = 0, and gives the residual. */
+  before(b: Float64Array, x: Float64Array, residual: Float64Array): void;
+  /** Smooths from the given x. */
+  after(b: Float64Array, x: Float64Array, scratch: Float64Array): void;
+}
+
+/** `skipped` has a bit for each component of a node that is not to change. */
+export function createSmoother(
+  matrix: BlockMatrix,
+  skipped: Uint8Array,
+  { smoother, sweeps }: SolverSettings,
+): Smoother {
+  const inverse = matrix.diagonal.slice();
+  const { nodes, block } = matrix;
+  if (block === 1) for (let i = 0; i < nodes; i++) inverse[i] = skipped[i] ? 0 : 1 / inverse[i];
+  else for (let i = 0; i < nodes; i++) invertBlock(inverse, i * block * block, block, skipped[i]);
+  return smoother === 'jacobi' ? jacobi(matrix, inverse, sweeps) : gaussSeidel(matrix, inverse, sweeps);
+}
+
+function gaussSeidel(matrix: BlockMatrix, inverse: Float64Array, sweeps: number): Smoother {
+  const change = new Float64Array(sweeps > 1 ? matrix.nodes * matrix.block : 0);
+  return {
+    before(b, x, residual) {
+      sweepForward(matrix, inverse, b, x, residual);
+      for (let sweep = 1; sweep < sweeps; sweep++) {
+        sweepForward(matrix, inverse, residual, change, residual);
+        addScaled(x, 1, change);
+      }
+    },
+    after(b, x, scratch) {
+      for (let sweep = 0; sweep < sweeps; sweep++) {
+        scratch.set(b);
+        sweepBackward(matrix, inverse, scratch, x);
+      }
+    },
+  };
+}
+
+function jacobi(matrix: BlockMatrix, inverse: Float64Array, sweeps: number): Smoother {
+  const { block } = matrix;
+  // An element couples d + 1 nodes, which bounds the eigenvalues of D⁻¹A by 4; without obtuse angles, diffusion's by 2.
+  const damping = block === 1 ? 2 / 3 : 1 / 2;
+  const relax = (residual: Float64Array, x: Float64Array): void => {
+    for (let row = 0; row < x.length; row++) {
+      const first = row - (row % block);
+      for (let k = 0; k < block; k++) x[row] += damping * inverse[row * block + k] * residual[first + k];
+    }
+  };
+  const findResidual = (b: Float64Array, x: Float64Array, residual: Float64Array): void => {
+    multiply(matrix, x, residual);
+    scaleAndAdd(residual, -1, b);
+  };
+  return {
+    before(b, x, residual) {
+      x.fill(0);
+      for (let sweep = 0; sweep < sweeps; sweep++) {
+        relax(sweep === 0 ? b : residual, x);
+        findResidual(b, x, residual);
+      }
+    },
+    after(b, x, scratch) {
+      for (let sweep = 0; sweep < sweeps; sweep++) {
+        findResidual(b, x, scratch);
+        relax(scratch, x);
+      }
+    },
+  };
+}
