@@ -3,6 +3,7 @@ import type { AssemblyTree } from './assembly-tree.js';
 import {
   allocateFront,
   allocatePanels,
+  copyRange,
   dotProduct,
   packPanel,
   PANEL_DEPTH,
@@ -90,7 +91,8 @@ function extendAdd(
 /** Returns the position in `out` after the last entry written. */
 function copyColumns(front: Float64Array, m: number, from: number, to: number, out: Float64Array, at: number): number {
   for (let j = from; j < to; j++) {
-    for (let f = j * m + j, end = j * m + m; f < end; f++) out[at++] = front[f];
+    copyRange(out, at, front, j * m + j, m - j);
+    at += m - j;
   }
   return at;
 }

@@ -144,12 +144,36 @@ export function subtractMultiple(
   from: number,
   count: number,
 ): void {
-  for (let i = 0; i < count; i++) y[(at + i) | 0] -= factor * x[(from + i) | 0];
+  const end = at + count;
+  // Unrolled, since the engine checks both arrays anew on each turn of a loop.
+  for (; at < end - 3; at = (at + 4) | 0, from = (from + 4) | 0) {
+    y[at] -= factor * x[from];
+    y[(at + 1) | 0] -= factor * x[(from + 1) | 0];
+    y[(at + 2) | 0] -= factor * x[(from + 2) | 0];
+    y[(at + 3) | 0] -= factor * x[(from + 3) | 0];
+  }
+  while (at < end) y[at++] -= factor * x[from++];
 }
 
 /** The sum of y[at + i] * x[from + i] for i below `count`. */
 export function dotProduct(y: Float64Array, at: number, x: Float64Array, from: number, count: number): number {
   let sum = 0;
-  for (let i = 0; i < count; i++) sum += y[(at + i) | 0] * x[(from + i) | 0];
+  const end = at + count;
+  for (; at < end - 3; at = (at + 4) | 0, from = (from + 4) | 0) {
+    sum +=
+      y[at] * x[from] +
+      y[(at + 1) | 0] * x[(from + 1) | 0] +
+      (y[(at + 2) | 0] * x[(from + 2) | 0] + y[(at + 3) | 0] * x[(from + 3) | 0]);
+  }
+  while (at < end) sum += y[at++] * x[from++];
   return sum;
+}
+
+/** Below this length a loop is faster than making a view for the native copy. */
+const NATIVE_COPY_FROM = 32;
+
+/** y[at + i] = x[from + i] for i below `count`. */
+export function copyRange(y: Float64Array, at: number, x: Float64Array, from: number, count: number): void {
+  if (count >= NATIVE_COPY_FROM) y.set(x.subarray(from, from + count), at);
+  else for (let i = 0; i < count; i++) y[at + i] = x[from + i];
 }

@@ -1,6 +1,6 @@
 import type { Arrowheads } from './arrowheads.js';
 import type { AssemblyTree } from './assembly-tree.js';
-import { allocateFront, allocatePanels, dotProduct, subtractMultiple } from './dense-kernels.js';
+import { allocateFront, allocatePanels, copyRange, dotProduct, subtractMultiple } from './dense-kernels.js';
 import type { Factors } from './factors.js';
 import { eliminateWithPivoting, type Front } from './lu-front.js';
 
@@ -98,10 +98,9 @@ function copyFactorBlock({ rows, columns, values: source }: Front, pivots: numbe
 
 function copyUpdate({ rows, columns, values: source }: Front, pivots: number, delayed: number): Update {
   const m = rows.length;
-  const values = new Float64Array((m - pivots) ** 2);
-  for (let j = pivots, at = 0; j < m; j++) {
-    for (let i = pivots; i < m; i++) values[at++] = source[j * m + i];
-  }
+  const size = m - pivots;
+  const values = new Float64Array(size * size);
+  for (let j = 0; j < size; j++) copyRange(values, j * size, source, (pivots + j) * m + pivots, size);
   return { rows: rows.subarray(pivots), columns: columns.subarray(pivots), values, delayed };
 }
 
