@@ -4,11 +4,11 @@ import { isConstant, subterms, type Term, type Terms } from './terms.js';
 export function derivative(terms: Terms, root: Term, axis: number): Term {
   const independent = (term: Term): boolean => (term.uses & (1 << axis)) === 0;
   const slopes = new Map<Term, Term>();
+  const slope = (term: Term): Term => slopes.get(term) ?? terms.zero;
   for (const term of subterms([root], independent)) {
-    const inner = term.args.map((arg) => slopes.get(arg)!);
-    slopes.set(term, independent(term) ? terms.zero : chainRule(terms, term, inner));
+    if (!independent(term)) slopes.set(term, chainRule(terms, term, slope));
   }
-  return slopes.get(root)!;
+  return slope(root);
 }
 
 export function gradient(terms: Terms, root: Term, dimension: number): Term[] {
@@ -16,10 +16,13 @@ export function gradient(terms: Terms, root: Term, dimension: number): Term[] {
 }
 
 /** No rule squares a denominator, so that nothing overflows near a singular point before the derivative does. */
-function chainRule(terms: Terms, f: Term, slopes: Term[]): Term {
+function chainRule(terms: Terms, f: Term, slope: (term: Term) => Term): Term {
   const $ = terms.apply.bind(terms);
   const [a, b] = f.args;
+  const slopes = f.args.map(slope);
   const [da, db, dc] = slopes;
+  // Where an argument is flat so is f, even if the outer slope is infinite there, as in sqrt(max(x, 0)).
+  const through = (outer: Term, inner: Term): Term => $(inner.piecewise ? 'scale' : 'multiply', outer, slope(inner));
   switch (f.op) {
     case 'variable':
       return terms.one;
@@ -29,17 +32,19 @@ function chainRule(terms: Terms, f: Term, slopes: Term[]): Term {
       return $(f.op, ...slopes);
     case 'multiply':
       return terms.dot([da, a], [b, db]);
-    case 'divide':
+    case 'scale':
+      return $('add', $('scale', da, b), $('scale', a, db));
+    case 'divide': {
+      const growth = relativeSlope(terms, b, slope);
+      if (growth) return $('subtract', $('divide', da, b), $('multiply', f, growth));
       return $('divide', $('subtract', da, $('multiply', f, db)), b);
+    }
     case 'pow':
-      return terms.dot([baseSlope(terms, f), $('multiply', f, $('log', a))], [da, db]);
+      return $('add', through(baseSlope(terms, f), a), $('multiply', $('scale', $('log', a), f), db));
     case 'mod':
       return $('subtract', da, $('multiply', $('floor', $('divide', a, b)), db));
     case 'hypot':
-      return terms.dot(
-        f.args.map((arg) => $('divide', arg, f)),
-        slopes,
-      );
+      return terms.sum(f.args.map((arg) => through($('divide', arg, f), arg)));
     case 'atan2': {
       const r = $('hypot', a, b);
       return $('divide', $('subtract', $('multiply', $('divide', b, r), da), $('multiply', $('divide', a, r), db)), r);
@@ -51,8 +56,22 @@ function chainRule(terms: Terms, f: Term, slopes: Term[]): Term {
     case 'select':
       return $('select', a, db, dc);
     default:
-      return $('multiply', outerSlope(terms, f), da);
+      return through(outerSlope(terms, f), a);
   }
+}
+
+/** f'/f for the denominators of steep fronts, such as 1 + exp(u), which overflow while the quotient is still smooth. */
+function relativeSlope(terms: Terms, f: Term, slope: (term: Term) => Term): Term | undefined {
+  const $ = terms.apply.bind(terms);
+  const [a, b] = f.args;
+  if (f.op === 'exp') return slope(a);
+  if (f.op === 'cosh') return $('multiply', $('tanh', a), slope(a));
+  if (f.op === 'add' && isConstant(a) && a.value > 0 && b.op === 'exp') {
+    const [u] = b.args;
+    return $('divide', slope(u), $('add', 1, $('exp', $('subtract', Math.log(a.value), u))));
+  }
+  const ofBase = f.op === 'pow' && isConstant(b) ? relativeSlope(terms, a, slope) : undefined;
+  return ofBase && $('multiply', b, ofBase);
 }
 
 /** The derivative of a^b in a. */

@@ -26,6 +26,8 @@ const others = {
   add: { apply: (a, b) => a + b, source: (a, b) => `${a} + ${b}` },
   subtract: { apply: (a, b) => a - b, source: (a, b) => `${a} - ${b}` },
   multiply: { apply: (a, b) => a * b, source: (a, b) => `${a} * ${b}` },
+  // A product that is zero with its second factor, even if the first is infinite or NaN.
+  scale: { apply: (a, b) => (b === 0 ? 0 : a * b), source: (a, b) => `${b} === 0 ? 0 : ${a} * ${b}` },
   divide: { apply: (a, b) => a / b, source: (a, b) => `${a} / ${b}` },
   negate: { apply: (a) => -a, source: (a) => `-${a}` },
   mod: { apply: (a, b) => a - b * Math.floor(a / b), source: (a, b) => `${a} - ${b} * Math.floor(${a} / ${b})` },

@@ -1,6 +1,6 @@
 import { type Path, readDocument } from './document.js';
 import { readMesh } from './inline-mesh.js';
-import { quote } from './messages.js';
+import { quote, suggest } from './messages.js';
 import { Reader } from './reader.js';
 import type { CoefficientsEntry, CurvedEntry, RuleEntry } from './schema.js';
 import {
@@ -145,9 +145,14 @@ function readSurface(reader: Reader, entry: CurvedEntry, path: Path): SurfaceSpe
   return { kind, radius, centre: reader.quantity((centre ?? center)!, [...at, centre ? 'centre' : 'center']) };
 }
 
+/** Comes last, when all the expressions have been read. */
 function readSteps(reader: Reader): ProblemSpec['steps'] {
   if (reader.stepped === undefined) return undefined;
   const { parameter, values, from, to, count } = reader.document.data.steps!;
+  if (!reader.used.has(parameter)) {
+    const others = [...reader.names.keys()].filter((name) => name !== parameter);
+    reader.refuse(['steps', 'parameter'], `no expression uses ${quote(parameter)}. ${suggest(parameter, others)}`);
+  }
   const given = [from, to, count].filter((value) => value !== undefined).length;
   if (given !== (values ? 0 : 3)) reader.refuse(['steps'], 'steps need either "values", or "from", "to" and "count".');
   if (values) return { parameter, values: values.map((v, k) => reader.number(v, ['steps', 'values', k], 'a step')) };

@@ -1,7 +1,7 @@
 import type { Path, ProblemDocument } from './document.js';
 import { parseExpression } from './expression.js';
 import { quote, refuse, suggest } from './messages.js';
-import { Scope } from './scope.js';
+import { namesIn, Scope } from './scope.js';
 import type { Formula, Quantity } from './spec.js';
 import type { SyntaxParser } from './syntax.js';
 
@@ -12,6 +12,8 @@ const reservedNames = ['x', 'y', 'z', 'exact', 'manufactured'];
 /** Turns the entries of a problem file into formulas and numbers, with their names checked. */
 export class Reader {
   readonly names = new Map<string, Formula>();
+  /** The names in the expressions read so far. */
+  readonly used = new Set<string>();
   readonly scope: Scope;
   /** Absent also where --set gives the stepped parameter one value. */
   readonly stepped?: string;
@@ -81,7 +83,9 @@ export class Reader {
   }
 
   private parse(value: Scalar, where: string): Formula {
-    return { tree: typeof value === 'string' ? parseExpression(this.parser, value, where) : Number(value), where };
+    const tree = typeof value === 'string' ? parseExpression(this.parser, value, where) : Number(value);
+    for (const name of namesIn(tree)) this.used.add(name);
+    return { tree, where };
   }
 
   private declare(name: string, value: Scalar, path: Path): void {

@@ -72,7 +72,7 @@ function misplacedWord(name: string): string {
     : 'can stand only as the whole of "source" or "force". To derive a boundary value, write "exact".';
 }
 
-function namesIn(tree: Expression): string[] {
+export function namesIn(tree: Expression): string[] {
   if (typeof tree === 'number') return [];
   return 'name' in tree ? [tree.name] : tree.args.flatMap(namesIn);
 }

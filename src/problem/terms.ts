@@ -10,12 +10,15 @@ export interface Term {
   readonly value: number;
   /** Bit k is set where it depends on variable k. */
   readonly uses: number;
+  /** Whether it has a case distinction, and so may be flat in a part of the domain. */
+  readonly piecewise: boolean;
 }
 
 export const usesZ = 0b100100;
 export const usesNormal = 0b111000;
 
 const commutative: readonly Operator[] = ['add', 'multiply', 'hypot', 'equal', 'and', 'or'];
+const cases: readonly Term['op'][] = ['select', 'min', 'max', 'abs', 'sign', 'less', 'atMost'];
 
 export function isConstant(term: Term, value?: number): boolean {
   return term.op === 'constant' && (value === undefined || term.value === value);
@@ -67,6 +70,8 @@ export class Terms {
         return b === this.zero ? a : a === this.zero ? this.apply('negate', b) : undefined;
       case 'multiply':
         return a === this.zero ? a : a === this.one ? b : undefined;
+      case 'scale':
+        return isConstant(b) || isConstant(a) ? this.apply('multiply', a, b) : undefined;
       case 'divide':
         return a === this.zero || b === this.one ? a : undefined;
       case 'negate':
@@ -94,7 +99,8 @@ export class Terms {
   private intern(op: Term['op'], args: Term[], value: number, uses: number): Term {
     const key = `${op} ${value} ${args.map((arg) => arg.id).join(' ')}`;
     let term = this.known.get(key);
-    if (!term) this.known.set(key, (term = { id: this.known.size, op, args, value, uses }));
+    const piecewise = cases.includes(op) || args.some((arg) => arg.piecewise);
+    if (!term) this.known.set(key, (term = { id: this.known.size, op, args, value, uses, piecewise }));
     return term;
   }
 }

@@ -1,0 +1,104 @@
+import { readFileSync } from 'node:fs';
+import type { Field, Model } from '../../src/fem/model.js';
+import type { InitialMesh, Patch } from '../../src/mesh/initial.js';
+import { type BindContext, bindModel } from '../../src/problem/bind.js';
+import { parseProblem } from '../../src/problem/parse.js';
+
+export const square = 'mesh: { rectangle: { cells: 2 } }\n';
+export const cube = 'mesh: { box: { cells: 2 } }\n';
+
+/** Binds a problem to its own mesh, after the copy that sending it to a worker makes. */
+export async function load(text: string, overrides = {}, context: BindContext = {}) {
+  const spec = structuredClone(await parseProblem(text, 'p.yaml', overrides));
+  if (spec.mesh?.kind !== 'inline') throw new Error('The problem needs an inline mesh.');
+  const warnings: string[] = [];
+  return { ...bindModel(spec, spec.mesh.mesh, { ...context, warn: (text) => warnings.push(text) }), spec, warnings };
+}
+
+export function builtIn(name: string, overrides = {}) {
+  return load(readFileSync(new URL(`../../problems/${name}.yaml`, import.meta.url), 'utf8'), overrides);
+}
+
+/** An absent field is zero. */
+export function at(field: Field | undefined, point: number[], size = 1) {
+  const out = new Float64Array(field?.size ?? size);
+  field?.evaluate(
+    Float64Array.from({ length: 6 }, (_, k) => point[k] ?? 0),
+    out,
+  );
+  return [...out];
+}
+
+export function corners({ dimension: d, cells, coordinates }: InitialMesh, cell: number, mask = 15) {
+  const vertices = [...cells.subarray(cell * (d + 1), (cell + 1) * (d + 1))].filter((_, k) => mask & (1 << k));
+  return vertices.map((v) => [...coordinates.subarray(v * d, (v + 1) * d)]);
+}
+
+export function centre(points: number[][]) {
+  return points[0].map((_, k) => points.reduce((sum, point) => sum + point[k], 0) / points.length);
+}
+
+export function centres(mesh: InitialMesh, patch: Patch) {
+  return [...patch.cells].map((cell, i) => centre(corners(mesh, cell, patch.masks[i])));
+}
+
+export function measure(mesh: InitialMesh) {
+  let total = 0;
+  for (let cell = 0; cell < mesh.cells.length / (mesh.dimension + 1); cell++) {
+    const [origin, ...rest] = corners(mesh, cell);
+    const [a, b, c = [0, 0, 3]] = rest.map((point) => [0, 1, 2].map((k) => (point[k] ?? 0) - (origin[k] ?? 0)));
+    const triple = c.reduce(
+      (s, v, k) => s + v * (a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3]),
+      0,
+    );
+    total += Math.abs(triple) / 6;
+  }
+  return total;
+}
+
+/** A central difference of fourth order. */
+export function difference(f: (point: number[]) => number, point: number[], axis: number, h: number) {
+  const shifted = (steps: number) => f(point.map((value, k) => (k === axis ? value + steps * h : value)));
+  return (8 * (shifted(1) - shifted(-1)) - shifted(2) + shifted(-2)) / (12 * h);
+}
+
+/** A grad u, or the stress, from the model's fields. */
+export function exactFlux(model: Model, index: number, point: number[]) {
+  const d = model.mesh.dimension;
+  const axes = [0, 1, 2].slice(0, d);
+  const material = model.materials[index];
+  const g = at(model.exact!.gradient, point);
+  if (material.kind === 'elliptic') {
+    const a = at(material.diffusion, point);
+    return [axes.map((i) => (a.length === 1 ? a[0] * g[i] : axes.reduce((sum, j) => sum + a[i * d + j] * g[j], 0)))];
+  }
+  const [lambda, mu] = at(material.lame, point);
+  const trace = axes.reduce((sum, i) => sum + g[i * d + i], 0);
+  return axes.map((i) => axes.map((j) => mu * (g[i * d + j] + g[j * d + i]) + (i === j ? lambda * trace : 0)));
+}
+
+/** The worst relative defect, by finite differences inside cells, of the exact gradient and of the equation. */
+export function worstDefect(model: Model, h = 1e-5) {
+  const { mesh, cellMaterials, components, exact } = model;
+  const axes = [0, 1, 2].slice(0, mesh.dimension);
+  const defect = (terms: number[]) =>
+    Math.abs(terms.reduce((a, b) => a + b)) / terms.reduce((sum, term) => sum + Math.abs(term), 1);
+  let worst = 0;
+  for (let cell = 0; cell < cellMaterials.length; cell += Math.ceil(cellMaterials.length / 150)) {
+    const point = centre(corners(mesh, cell));
+    const material = model.materials[cellMaterials[cell]];
+    const g = at(exact!.gradient, point);
+    for (let i = 0; i < components; i++) {
+      const value = (p: number[]) => at(exact!.value, p)[i];
+      const terms = axes.map((j) => difference((p) => exactFlux(model, cellMaterials[cell], p)[i][j], point, j, h));
+      terms.push(at(material.load, point, components)[i]);
+      if (material.kind === 'elliptic') {
+        terms.push(-at(material.reaction, point)[0] * value(point));
+        terms.push(...at(material.convection, point).map((b, j) => -b * g[j]));
+      }
+      const slopes = axes.map((j) => defect([difference(value, point, j, h), -g[i * axes.length + j]]));
+      worst = Math.max(worst, defect(terms), ...slopes);
+    }
+  }
+  return worst;
+}
