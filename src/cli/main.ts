@@ -15,7 +15,6 @@ const commands: readonly { usage: string; summary: string; load(): Promise<Comma
 
 function createParser(args: string[]): Argv {
   const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
-  const help = commands.some(({ usage }) => usage.split(' ')[0] === args[0]) ? `${args[0]} --help` : '--help';
   const parser = yargs(args)
     .scriptName('treefem')
     .locale('en')
@@ -36,9 +35,10 @@ function createParser(args: string[]): Argv {
     .alias('help', 'h')
     .wrap(Math.min(process.stdout.columns || 110, 110))
     .exitProcess(false)
+    // Strict mode overlooks what follows `--`.
+    .check(({ _: words }) => words.length <= 1 || `Unknown argument: ${words[1]}`)
     .fail((message, error) => {
-      if (error && error.name !== 'YError') throw error;
-      throw new InputError(`${message}\nSee treefem ${help}.`);
+      throw error instanceof Error ? error : usageError(message, args);
     });
   for (const { usage, summary, load } of commands) {
     parser.command(
@@ -49,6 +49,20 @@ function createParser(args: string[]): Argv {
     );
   }
   return parser;
+}
+
+function usageError(message: string, [name]: string[]): InputError {
+  const isCommand = commands.some(({ usage }) => usage.split(' ')[0] === name);
+  return new InputError(`${message}\nSee treefem ${isCommand ? `${name} ` : ''}--help.`);
+}
+
+async function runCommand(args: string[]): Promise<void> {
+  try {
+    await createParser(args).parseAsync();
+  } catch (error) {
+    // With asynchronous commands, yargs throws some of its complaints past the `fail` handler.
+    throw error instanceof Error && error.name === 'YError' ? usageError(error.message, args) : error;
+  }
 }
 
 /** A reader that leaves early, like `head`, is no failure, and the run goes on to write its files. */
@@ -63,7 +77,7 @@ process.stderr.on('error', onStreamError);
 
 // Setting exitCode lets a pipe drain, where process.exit would cut the output short.
 try {
-  await createParser(process.argv.slice(2)).parseAsync();
+  await runCommand(process.argv.slice(2));
 } catch (error) {
   process.exitCode = error instanceof InputError ? 2 : 1;
   if (error instanceof InputError || error instanceof ComputationError) console.error(`treefem: ${error.message}`);

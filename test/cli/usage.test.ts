@@ -36,6 +36,7 @@ test.each([
   ['slove l-domain', /Did you mean solve/],
   ['solve', /Not enough non-option arguments/],
   ['solve l-domain extra', /Unknown argument: extra/],
+  ['solve l-domain -- extra', /Unknown argument: extra/],
   ['solve l-domain --rank 2', /Unknown argument: rank/],
   ['solve l-domain --ranks', /ranks/],
   ['solve l-domain --ranks -2', /--ranks must be a whole number from 1 to 1024, not -2/],
