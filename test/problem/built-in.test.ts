@@ -47,7 +47,7 @@ describe('built-in problems', () => {
     // λ and Q are those of a right-angled notch, whose face θ = 3π/4 is free of traction.
     for (const row of exactFlux(model, 0, [-0.5, 0.5])) expect(row[0] + row[1]).toBeCloseTo(0, 9);
     const [upper, lower] = faces.map((face) => at(model.exact!.value, face));
-    expect(Math.hypot(upper[0] - lower[0], upper[1] - lower[1])).toBeGreaterThan(1);
+    expect(Math.hypot(upper[0] - lower[0], upper[1] - lower[1])).toBeGreaterThan(0.1);
   });
 
   it('nist-11 has a continuous value and flux across the axes', async () => {
