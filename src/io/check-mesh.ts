@@ -115,7 +115,7 @@ export function checkMesh(input: InitialMesh, source: string, options: CheckOpti
 
   const { pieces, count } = findPieces(neighbours, mesh.dimension + 1);
   refuseContacts(mesh, places, contacts, pieces);
-  if (!contacts.complete) warn('too many long boundary facets lie close together: not all were checked for overlaps.');
+  if (!contacts.complete) warn('some cells are too thin or too crowded to be checked for overlaps and hanging nodes.');
   if (count > 1) warn(`the mesh has ${count} disconnected pieces. Each needs boundary conditions of its own.`);
   return { ...withoutUnusedVertices({ ...mesh, groups: cleanGroups(mesh, warn) }), warnings };
 }

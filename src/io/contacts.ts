@@ -1,7 +1,7 @@
 import type { InitialMesh } from '../mesh/initial.js';
 import { DisjointSets, List } from './lists.js';
 import { type Boundary, findBoundary, TOUCHING, visitNearBoundary } from './near-boundary.js';
-import { CellPlanes, squaredDistance } from './simplex.js';
+import { CellPlanes, isOnLine, squaredDistance } from './simplex.js';
 
 /**
  * Where cells touch or overlap without sharing vertices. Once neighbours lie on opposite sides of their common facet,
@@ -19,7 +19,8 @@ export class Contacts {
   readonly twins: DisjointSets;
   /** Sets of the vertices of facets that lie against each other. */
   readonly seams: DisjointSets;
-  readonly complete: boolean;
+  /** False if some pairs were left untested. */
+  complete = true;
 
   private readonly corners: number;
   private readonly boundary: Boundary;
@@ -38,7 +39,8 @@ export class Contacts {
     this.seams = new DisjointSets(mesh.coordinates.length / mesh.dimension);
     this.boundary = findBoundary(mesh, neighbours);
     this.planes = new CellPlanes(mesh);
-    this.complete = visitNearBoundary(mesh, this.boundary, this.planes, (cell, facet) => this.compare(cell, facet));
+    const finished = visitNearBoundary(mesh, this.boundary, this.planes, (cell, facet) => this.compare(cell, facet));
+    this.complete &&= finished;
   }
 
   private compare(cell: number, facet: number): void {
@@ -47,14 +49,18 @@ export class Contacts {
     const owner = Math.floor(boundary.sides[facet] / corners);
     const thickness = Math.min(planes.thickness, boundary.thickness[facet]);
     const tolerance = Math.max(TOUCHING * thickness, planes.noise, boundary.noise[facet]);
+    if (owner === cell || this.isSeparate(cell, facet, tolerance)) return;
     // Where rounding is as large as the cells, nothing can be told.
-    if (owner === cell || tolerance > 0.1 * thickness || this.isSeparate(cell, facet, tolerance)) return;
+    if (!(tolerance <= 0.1 * thickness)) {
+      this.complete = false;
+      return;
+    }
 
     let matched = 0;
     for (let i = 0; i < dimension; i++) {
       const vertex = boundary.vertices[facet * dimension + i];
       if (this.matchCorner(cell, vertex, tolerance)) matched++;
-      else if (this.liesOnSide(i, tolerance)) record(this.hanging, vertex, owner, cell);
+      else if (this.liesOnSide(cell, vertex, i, tolerance)) record(this.hanging, vertex, owner, cell);
     }
     let plane = -1;
     for (let k = 0; k < corners; k++) {
@@ -105,14 +111,16 @@ export class Contacts {
     return false;
   }
 
-  /** Whether the facet's vertex i is within an edge or a face of the cell. */
-  private liesOnSide(i: number, tolerance: number): boolean {
-    let support = 0;
-    for (let k = 0; k < this.corners; k++) {
-      if (this.distances[4 * i + k] < -tolerance) return false;
-      if (this.distances[4 * i + k] > tolerance) support++;
-    }
-    return support >= 2 && support < this.corners;
+  /** Whether a vertex, which is the facet's i-th, is within an edge or a face of the cell. */
+  private liesOnSide(cell: number, vertex: number, i: number, tolerance: number): boolean {
+    const { corners, distances, mesh } = this;
+    for (let k = 0; k < corners; k++) if (distances[4 * i + k] < -tolerance) return false;
+    const support = mesh.cells
+      .subarray(cell * corners, (cell + 1) * corners)
+      .filter((_, k) => distances[4 * i + k] > tolerance);
+    if (support.length === mesh.dimension) return true;
+    // The two faces at a sharp edge are both near to points that are far from the edge.
+    return support.length === 2 && isOnLine(mesh, vertex, support[0], support[1], 2 * tolerance);
   }
 
   /** Whether part of the facet is well inside every plane but `skipped`, by Sutherland-Hodgman clipping. */

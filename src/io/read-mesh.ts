@@ -5,6 +5,7 @@ import type { Draft } from './draft.js';
 import { readBytes } from './files.js';
 import { readGmsh } from './gmsh.js';
 import { readMedit } from './medit.js';
+import { readVtu } from './read-vtu.js';
 import { Scanner } from './scanner.js';
 import { readTriangle, TRIANGLE_EXTENSION } from './triangle.js';
 
@@ -20,6 +21,7 @@ export interface MeshFile {
 const FORMATS = [
   { start: /^\s*\$(MeshFormat|Comments|NOD)\b/im, read: readGmsh },
   { start: /^\s*(MeshVersionFormatted|Dimension\s+\d\s+Vertices\s+\d+\s+\S+[ \t]+\S)/im, read: readMedit },
+  { start: /<VTKFile\b/, read: readVtu },
 ];
 
 function readSingleFile(path: string, bytes: Buffer): Draft {

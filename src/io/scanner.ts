@@ -32,6 +32,14 @@ export class Scanner {
     this.fail(`the file ends where ${what} should be. It is cut off: copy or export it again.`);
   }
 
+  /** A scanner at the same place, for which the file stops at byte `end`. */
+  until(end: number): Scanner {
+    const part = new Scanner(this.bytes.subarray(0, end), this.source);
+    part.position = this.position;
+    part.line = this.line;
+    return part;
+  }
+
   /** Skips blanks and a comment, and tells whether the line has another word. */
   moreOnLine(): boolean {
     const { bytes } = this;

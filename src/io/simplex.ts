@@ -1,11 +1,12 @@
 import type { InitialMesh } from '../mesh/initial.js';
 
+const { abs } = Math;
+
 /**
  * Twice a triangle's signed area, or six times a tetrahedron's signed volume. It is 0 where rounding the coordinates
  * could account for it. That bound is taken axis by axis, so it holds for any scale and spares thin layers.
  */
 export function determinant({ dimension, coordinates: x, cells }: InitialMesh, cell: number): number {
-  const { abs } = Math;
   const first = cell * (dimension + 1);
   const a = cells[first] * dimension;
   const b = cells[first + 1] * dimension;
@@ -38,7 +39,7 @@ export function determinant({ dimension, coordinates: x, cells }: InitialMesh, c
 }
 
 function crossSize(a: number, b: number, c: number, p: number, q: number, r: number): number {
-  return Math.abs(b * r - c * q) + Math.abs(c * p - a * r) + Math.abs(a * q - b * p);
+  return abs(b * r - c * q) + abs(c * p - a * r) + abs(a * q - b * p);
 }
 
 /** The lines or planes that bound one cell at a time. Plane k is opposite corner k. */
@@ -51,16 +52,22 @@ export class CellPlanes {
   readonly normals = new Float64Array(12);
   /** A point of each plane. Distances are taken from it, so that an offset of the mesh costs no digits. */
   readonly anchors = new Float64Array(12);
+  private readonly extents = new Float64Array(3);
 
   constructor(private readonly mesh: InitialMesh) {}
 
   moveTo(cell: number): void {
     const { dimension, coordinates: x, cells } = this.mesh;
-    const { normals, anchors } = this;
+    const { normals, anchors, extents } = this;
     const corners = dimension + 1;
     const solid = dimension === 3;
     this.thickness = Infinity;
     this.noise = 0;
+    for (let axis = 0; axis < dimension; axis++) {
+      const first = x[cells[cell * corners] * dimension + axis];
+      extents[axis] = 0;
+      for (let k = 1; k < corners; k++) extents[axis] += abs(x[cells[cell * corners + k] * dimension + axis] - first);
+    }
     for (let k = 0; k < corners; k++) {
       const a = cells[cell * corners + ((k + 1) % corners)] * dimension;
       const b = cells[cell * corners + ((k + 2) % corners)] * dimension;
@@ -74,16 +81,19 @@ export class CellPlanes {
       normals[3 * k] = uy * vz - uz * vy;
       normals[3 * k + 1] = uz * vx - ux * vz;
       normals[3 * k + 2] = ux * vy - uy * vx;
-      let reach = 0;
-      for (let axis = 0; axis < dimension; axis++) reach += Math.abs((anchors[3 * k + axis] = x[a + axis]));
+      for (let axis = 0; axis < dimension; axis++) anchors[3 * k + axis] = x[a + axis];
       const size = Math.sqrt(normals[3 * k] ** 2 + normals[3 * k + 1] ** 2 + normals[3 * k + 2] ** 2);
       const height = this.distance(k, cells[cell * corners + k]) / size;
       for (let axis = 0; axis < 3; axis++) normals[3 * k + axis] /= height < 0 ? -size : size;
-      this.thickness = Math.min(this.thickness, Math.abs(height));
-      // The normal of a needle-shaped face is ill-conditioned, by |u| |v| / |u × v|.
-      const u = Math.sqrt(ux * ux + uy * uy + uz * uz);
-      const v = Math.sqrt(vx * vx + vy * vy + vz * vz);
-      this.noise = Math.max(this.noise, 8 * Number.EPSILON * (reach + (solid ? ((u + v) * u * v) / size : u)));
+      this.thickness = Math.min(this.thickness, abs(height));
+      // Rounding in the coordinates and in the normal, axis by axis as for the determinant.
+      let error =
+        ((abs(uy * vz) + abs(uz * vy)) * extents[0] +
+          (abs(uz * vx) + abs(ux * vz)) * extents[1] +
+          (abs(ux * vy) + abs(uy * vx)) * extents[2]) /
+        size;
+      for (let axis = 0; axis < dimension; axis++) error += abs(normals[3 * k + axis] * x[a + axis]);
+      this.noise = Math.max(this.noise, 8 * Number.EPSILON * error);
     }
   }
 
@@ -104,4 +114,15 @@ export function squaredDistance({ dimension, coordinates }: InitialMesh, a: numb
     sum += (coordinates[a * dimension + axis] - coordinates[b * dimension + axis]) ** 2;
   }
   return sum;
+}
+
+/** Whether a vertex is on the line through a and b, to within `tolerance` and rounding. */
+export function isOnLine(mesh: InitialMesh, vertex: number, a: number, b: number, tolerance: number): boolean {
+  const at = (v: number): Float64Array => mesh.coordinates.subarray(v * mesh.dimension, (v + 1) * mesh.dimension);
+  const [p, from, to] = [at(vertex), at(a), at(b)];
+  const share = p.reduce((sum, x, i) => sum + (x - from[i]) * (to[i] - from[i]), 0) / squaredDistance(mesh, a, b);
+  return p.every(
+    (x, i) =>
+      abs(x - from[i] - share * (to[i] - from[i])) <= tolerance + 8 * Number.EPSILON * (abs(from[i]) + abs(to[i])),
+  );
 }
