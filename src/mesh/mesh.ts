@@ -57,6 +57,8 @@ export interface Roots {
 
 /** Places new vertices on a domain whose boundary is curved. */
 export interface Surface {
+  /** The roots in which vertices move. */
+  readonly bentRoots: Iterable<number>;
   /** Given the coordinates of a refinement with straight edges, moves them in place. */
   bend(mesh: Mesh, coordinates: Float64Array): void;
 }

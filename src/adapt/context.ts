@@ -1,0 +1,13 @@
+import type { Communicator } from '../comm/communicator.js';
+import type { Balancer } from '../partition/balancer.js';
+import type { Meter } from './meter.js';
+import type { Settings } from './settings.js';
+
+/** What the steps of one rank's run have in common. */
+export interface Context {
+  readonly settings: Settings;
+  readonly comm: Communicator;
+  readonly meter: Meter;
+  readonly balancer: Balancer;
+  readonly warn: (message: string) => void;
+}

@@ -1,0 +1,63 @@
+import type { Communicator } from '../comm/communicator.js';
+import { InputError } from '../errors.js';
+import { Element } from '../fem/element.js';
+import { boundaryFluxes } from '../fem/fluxes.js';
+import { locatePoints } from '../mesh/locate.js';
+import type { Roots } from '../mesh/mesh.js';
+import { rootMesh } from '../mesh/refinement.js';
+import type { BoundaryFlux, Probe } from './results.js';
+import type { Solved } from './solve-phase.js';
+
+/** Refuses a probe outside the domain, before any work is done. A curved boundary may bulge by a part of a cell. */
+export function checkProbes(roots: Roots, points: readonly number[][]): void {
+  const { dimension } = roots.initial;
+  const bent = new Set(roots.surface?.bentRoots);
+  for (const point of points) {
+    if (point.length !== dimension) {
+      throw new InputError(`The probe (${point.join(', ')}) needs ${dimension} coordinates, as the mesh has.`);
+    }
+  }
+  locatePoints(rootMesh(roots), points, () => true).forEach(({ leaf, barycentric }, index) => {
+    if (Math.min(...barycentric) >= (bent.size > 0 && bent.has(leaf) ? -1 : -1e-6)) return;
+    throw new InputError(`The probe (${points[index].join(', ')}) is outside the mesh.`);
+  });
+}
+
+/** Collective. Each value comes from the rank whose leaf the point is deepest in. */
+export async function readProbes(solved: Solved, points: readonly number[][], comm: Communicator): Promise<Probe[]> {
+  const { share, space, solution } = solved;
+  const { components } = space;
+  const locations = locatePoints(share.mesh, points, (leaf) => share.owners[leaf] === comm.rank);
+  const distances = locations.map(({ distance }) => distance);
+  const least = await comm.reduce(distances, 'min');
+  const claims = distances.map((distance, index) => (distance === least[index] ? comm.rank : comm.size));
+  const readers = await comm.reduce(claims, 'min');
+
+  const element = new Element(space);
+  const local = new Float64Array(points.length * components);
+  locations.forEach(({ leaf, barycentric }, index) => {
+    if (readers[index] !== comm.rank) return;
+    element.moveTo(leaf);
+    element.loadSolution(solution);
+    for (let a = 0; a < components; a++) local[index * components + a] = element.valueAt(barycentric, 0, a);
+  });
+  const values = await comm.reduce(local, 'sum');
+  return points.map((point, index) => ({
+    point,
+    value: [...values.subarray(index * components, (index + 1) * components)],
+  }));
+}
+
+/** Collective. */
+export async function readFluxes(
+  { share, space, solution, reactions }: Solved,
+  comm: Communicator,
+): Promise<BoundaryFlux[]> {
+  const { components, model } = space;
+  const local = boundaryFluxes(space, solution, reactions, (vertex) => share.vertexOwners[vertex] === comm.rank);
+  const fluxes = await comm.reduce(local.flat(), 'sum');
+  return model.boundaries.map(({ name }, index) => ({
+    name,
+    flux: [...fluxes.subarray(index * components, (index + 1) * components)],
+  }));
+}

@@ -1,0 +1,116 @@
+import type { Communicator } from '../comm/communicator.js';
+import type { Share } from '../fudop/share.js';
+import type { Mesh } from '../mesh/mesh.js';
+
+export const BINS_PER_OCTAVE = 8;
+const BINS = 120 * BINS_PER_OCTAVE;
+
+/** Who is refined first. */
+export interface Priorities {
+  /**
+   * By leaf, from 0 up: the bin of the squared indicator on a logarithmic scale, plus a fraction that breaks ties at
+   * random. It is -Infinity for a leaf that is another rank's, or too small to bisect.
+   */
+  readonly keys: Float64Array;
+  /** For all ranks, by bin: the count of leaves, and the sum of their squared indicators. */
+  readonly counts: Float64Array;
+  readonly sums: Float64Array;
+}
+
+/**
+ * Collective. The bins keep small differences between solves from changing the mesh, and the random fraction lets a
+ * threshold pick any share of equal indicators. It comes from the refinement edge, so leaves that share one go together.
+ */
+export async function prioritise(share: Share, indicators: Float64Array, comm: Communicator): Promise<Priorities> {
+  const { mesh, owners, rank } = share;
+  const keys = new Float64Array(mesh.cellCount).fill(-Infinity);
+  const hash = new EdgeHash(mesh);
+  let largest = Number.MIN_VALUE;
+  for (let leaf = 0; leaf < keys.length; leaf++) {
+    if (owners[leaf] !== rank || !canBisect(mesh, leaf)) continue;
+    keys[leaf] = hash.of(leaf);
+    if (indicators[leaf] > largest) largest = indicators[leaf];
+  }
+  const top = binOf((await comm.reduce([largest], 'max'))[0]);
+
+  const histogram = new Float64Array(2 * BINS);
+  for (let leaf = 0; leaf < keys.length; leaf++) {
+    if (keys[leaf] < 0) continue;
+    const bin = Math.max(binOf(indicators[leaf]) - top + BINS - 1, 0);
+    keys[leaf] += bin;
+    histogram[bin]++;
+    histogram[BINS + bin] += indicators[leaf];
+  }
+  const total = await comm.reduce(histogram, 'sum');
+  return { keys, counts: total.subarray(0, BINS), sums: total.subarray(BINS) };
+}
+
+/** The expected part of a histogram with keys from `threshold` up. */
+export function above(histogram: Float64Array, threshold: number): number {
+  let sum = 0;
+  for (let bin = Math.max(Math.floor(threshold), 0); bin < histogram.length; bin++) {
+    sum += histogram[bin] * Math.min(bin + 1 - threshold, 1);
+  }
+  return sum;
+}
+
+/** The threshold at which a falling function of it has a given value. */
+export function thresholdFor(amount: (threshold: number) => number, value: number): number {
+  let [low, high] = [-BINS, BINS];
+  while (high - low > 1e-7) {
+    const middle = (low + high) / 2;
+    if (amount(middle) >= value) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
+/** How often a leaf's refinement edge can be halved before rounding, or underflow at the origin, spoils the geometry. */
+export function halvingsLeft(mesh: Mesh, leaf: number): number {
+  return Math.log2(edgeOverLimit(mesh, leaf));
+}
+
+function canBisect(mesh: Mesh, leaf: number): boolean {
+  return edgeOverLimit(mesh, leaf) >= 2;
+}
+
+function edgeOverLimit({ cells, coordinates, dimension }: Mesh, leaf: number): number {
+  const a = cells[leaf * (dimension + 1)] * dimension;
+  const b = cells[leaf * (dimension + 1) + 1] * dimension;
+  let length = 0;
+  let reach = 1e-50;
+  for (let k = 0; k < dimension; k++) {
+    length = Math.max(length, Math.abs(coordinates[a + k] - coordinates[b + k]));
+    reach = Math.max(reach, Math.abs(coordinates[a + k]));
+  }
+  return length / (reach * 2 ** -44);
+}
+
+function binOf(squaredIndicator: number): number {
+  return Math.floor(BINS_PER_OCTAVE * Math.log2(squaredIndicator));
+}
+
+/** A number in [0, 1) from the place of a leaf's refinement edge, and so the same on every rank. */
+class EdgeHash {
+  private readonly number = new Float64Array(1);
+  private readonly words = new Int32Array(this.number.buffer);
+
+  constructor(private readonly mesh: Mesh) {}
+
+  of(leaf: number): number {
+    const { cells, coordinates, dimension } = this.mesh;
+    const a = cells[leaf * (dimension + 1)] * dimension;
+    const b = cells[leaf * (dimension + 1) + 1] * dimension;
+    let hash = 0;
+    for (let k = 0; k < dimension; k++) {
+      this.number[0] = coordinates[a + k] + coordinates[b + k];
+      hash = mix(mix(hash ^ this.words[0]) ^ this.words[1]);
+    }
+    return (mix(hash) >>> 0) / 2 ** 32;
+  }
+}
+
+function mix(word: number): number {
+  const product = Math.imul(word ^ (word >>> 16), 0x9e3779b1);
+  return (product ^ (product >>> 15)) + 1;
+}
