@@ -48,7 +48,9 @@ function planeCoordinates(draft: Draft, cells: Int32Array): Float64Array {
     );
   }
   if (Math.abs(z) > tolerance) draft.notes.push(`the mesh lies in the plane z = ${z}, and is read as if at z = 0.`);
-  return new Float64Array((2 * draft.points.length) / 3).map((_, at) => points[at + (at >>> 1)]);
+  const coordinates = new Float64Array((2 * draft.points.length) / 3);
+  for (let at = 0; at < coordinates.length; at++) coordinates[at] = points[at + (at >>> 1)];
+  return coordinates;
 }
 
 /** Signed area over the sum of the squared edges, in the x-y plane. */

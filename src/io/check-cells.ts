@@ -89,15 +89,15 @@ export function refuseFold(mesh: InitialMesh, places: Places): void {
 
 function hasFold({ dimension, cells }: InitialMesh, neighbours: Int32Array, signs: Int8Array): boolean {
   const corners = dimension + 1;
-  for (let side = 0; side < neighbours.length; side++) {
-    const other = neighbours[side];
-    if (other < 0) continue;
-    const k = side % corners;
-    const cell = (side - k) / corners;
-    let back = 0;
-    while (neighbours[other * corners + back] !== cell) back++;
-    if (cells[other * corners + back] === cells[side]) return true;
-    if (sideOfFacet(cells, corners, signs, cell, k) === sideOfFacet(cells, corners, signs, other, back)) return true;
+  for (let cell = 0; cell < signs.length; cell++) {
+    for (let k = 0; k < corners; k++) {
+      const other = neighbours[cell * corners + k];
+      if (other < cell) continue;
+      let back = 0;
+      while (neighbours[other * corners + back] !== cell) back++;
+      if (cells[other * corners + back] === cells[cell * corners + k]) return true;
+      if (sideOfFacet(cells, corners, signs, cell, k) === sideOfFacet(cells, corners, signs, other, back)) return true;
+    }
   }
   return false;
 }
@@ -114,9 +114,8 @@ export function checkCells(mesh: InitialMesh, places: Places): Int32Array {
 export function findPieces(neighbours: Int32Array, corners: number): { pieces: DisjointSets; count: number } {
   const cellCount = neighbours.length / corners;
   const pieces = new DisjointSets(cellCount);
-  for (let side = 0; side < neighbours.length; side++) {
-    const cell = Math.floor(side / corners);
-    if (neighbours[side] > cell) pieces.unite(cell, neighbours[side]);
+  for (let cell = 0, side = 0; cell < cellCount; cell++) {
+    for (let k = 0; k < corners; k++, side++) if (neighbours[side] > cell) pieces.unite(cell, neighbours[side]);
   }
   let count = 0;
   for (let cell = 0; cell < cellCount; cell++) if (pieces.find(cell) === cell) count++;

@@ -25,12 +25,18 @@ function isInSomeCell(
   return false;
 }
 
+function isRisingBelow(values: Int32Array, limit: number): boolean {
+  for (let at = 1; at < values.length; at++) if (values[at] <= values[at - 1]) return false;
+  return values[0] >= 0 && values[values.length - 1] < limit;
+}
+
 /** The groups without repeated members, and without those that are not part of a cell. */
 export function cleanGroups(mesh: InitialMesh, warn: (message: string) => void): Group[] {
   const cellCount = mesh.cells.length / (mesh.dimension + 1);
   let stars: VertexCells | undefined;
   return mesh.groups.flatMap((group) => {
     const isRegion = group.dimension === mesh.dimension;
+    if (isRegion && isRisingBelow(group.members, cellCount)) return [group];
     const width = isRegion ? 1 : group.dimension + 1;
     const first = firstEqualRows(group.members, width);
     const valid = first.map((_, row) => {

@@ -1,5 +1,6 @@
 import type { InitialMesh } from '../mesh/initial.js';
 import { BoxTree } from './box-tree.js';
+import { Occupancy } from './occupancy.js';
 import { CellPlanes } from './simplex.js';
 
 /** Points touch when they are closer than this share of the thinner cell's thickness. */
@@ -56,7 +57,7 @@ function bound(mesh: InitialMesh, rows: Int32Array, width: number, row: number, 
   }
 }
 
-function facetTree(mesh: InitialMesh, { sides, vertices, thickness, noise }: Boundary): BoxTree {
+function facetBoxes(mesh: InitialMesh, { sides, vertices, thickness, noise }: Boundary): Float64Array {
   const boxes = new Float64Array(6 * sides.length);
   for (let facet = 0; facet < sides.length; facet++) {
     bound(mesh, vertices, mesh.dimension, facet, boxes, 6 * facet);
@@ -66,7 +67,7 @@ function facetTree(mesh: InitialMesh, { sides, vertices, thickness, noise }: Bou
       boxes[6 * facet + 3 + axis] += margin;
     }
   }
-  return new BoxTree(boxes);
+  return boxes;
 }
 
 function boxesMeet(box: Float64Array, boxes: Float64Array, at: number): boolean {
@@ -104,12 +105,15 @@ export function visitNearBoundary(
 ): boolean {
   const corners = mesh.dimension + 1;
   const cellCount = mesh.cells.length / corners;
-  const { boxes, after, items, size } = facetTree(mesh, boundary);
+  const itemBoxes = facetBoxes(mesh, boundary);
+  const { boxes, after, items, size } = new BoxTree(itemBoxes);
+  const occupancy = new Occupancy(itemBoxes, boxes, mesh.dimension, cellCount);
   const box = new Float64Array(6);
   let work = WORK.fixed + WORK.cell * cellCount + WORK.facet * boundary.sides.length;
   for (let cell = 0; cell < cellCount; cell++) {
     if (work < 0) return false;
     bound(mesh, mesh.cells, corners, cell, box, 0);
+    if (occupancy.isClear(box)) continue;
     // Most cells reach no leaf, and never need their planes. Those that do may be long, and their boxes too coarse.
     let hasPlanes = false;
     for (let node = 0; node < size; work--) {

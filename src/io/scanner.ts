@@ -1,7 +1,11 @@
 import { InputError } from '../errors.js';
 import { decodeText } from './encoding.js';
 
-const [LF, CR, SPACE, QUOTE, HASH, PLUS, MINUS, POINT, SLASH, ZERO] = Buffer.from('\n\r "#+-./0');
+const LF = 0x0a;
+const CR = 0x0d;
+const SPACE = 0x20;
+const ZERO = 0x30;
+const [QUOTE, HASH, PLUS, MINUS, POINT, SLASH] = Buffer.from('"#+-./');
 const POWERS_OF_TEN = Array.from({ length: 16 }, (_, exponent) => Number(`1e${exponent}`));
 /** Fortran writes D or Q for E, and leaves the letter out of a three-digit exponent. */
 const REAL = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[edq]([+-]?\d+)|([+-]\d{3}))?,?$/i;
@@ -115,6 +119,16 @@ export class Scanner {
   }
 
   integer(what: string): number {
+    // Most of a mesh file is short unsigned integers, each after one blank.
+    const { bytes } = this;
+    const start = bytes[this.position] === SPACE ? this.position + 1 : this.position;
+    let at = start;
+    let small = 0;
+    for (; at < start + 9 && bytes[at] >= ZERO && bytes[at] <= ZERO + 9; at++) small = 10 * small + bytes[at] - ZERO;
+    if (at > start && bytes[at] <= SPACE) {
+      this.position = at;
+      return small;
+    }
     const value = this.real(what);
     if (!Number.isSafeInteger(value)) this.fail(`${what} must be a whole number, not ${value}. Correct the line.`);
     return value;

@@ -12,12 +12,12 @@ const meshOf = (points, cells, groups = []) => ({
 });
 
 /** Simplices given by their corners. Corners with the same position and the same label are one vertex. */
-function joined(simplices, label = (_point, _simplex): unknown => 0, map = (point) => point) {
+function joined(simplices, label?, map = (point) => point) {
   const indices = new Map();
   const points = [];
   const cells = simplices.map((simplex) =>
     simplex.map((point) => {
-      const key = `${point} ${label(point, simplex)}`;
+      const key = `${point} ${label?.(point, simplex)}`;
       if (!indices.has(key)) indices.set(key, points.push(map(point)) - 1);
       return indices.get(key);
     }),
