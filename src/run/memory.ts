@@ -1,5 +1,6 @@
 import { freemem, totalmem } from 'node:os';
 import type { Phase } from '../adapt/results.js';
+import { reasonToStop } from '../adapt/stopping.js';
 import { ComputationError, InputError } from '../errors.js';
 import type { InitialMesh } from '../mesh/initial.js';
 import type { Options } from './options.js';
@@ -43,12 +44,12 @@ export function checkMemory(options: Options, mesh: InitialMesh, memory: Memory,
 
 /** Ends, with a reason, a run that is about to outgrow the machine. The system would kill it without one. */
 export function checkGrowth(phases: readonly Phase[], options: Options, mesh: InitialMesh, memory: Memory): void {
-  const { ranks, maxVertices = Infinity, tolerance = 0, maxPhases = Infinity } = options;
+  const { ranks, maxVertices = Infinity } = options;
   const last = phases[phases.length - 1];
   const next = Math.min(2 * last.vertices, maxVertices);
   if (bytesNeeded(next, mesh, ranks) <= memory.total) return;
-  const relative = last.estimate / Math.sqrt(last.energy);
-  if (relative <= tolerance || phases.filter(({ step }) => step === last.step).length >= maxPhases) return;
+  if (reasonToStop(last, phases.filter(({ step }) => step === last.step).length, options)) return;
+  const relative = last.estimate / Math.sqrt(Math.abs(last.energy));
   throw new ComputationError(
     `At ${last.vertices} vertices the relative estimate is ${relative.toExponential(2)}, and a mesh twice as large does ` +
       `not fit in this machine's ${gibibytes(memory.total)} of memory. Loosen the stopping rule, or add --max-vertices.`,

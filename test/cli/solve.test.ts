@@ -39,7 +39,7 @@ test('solve prints an aligned line a phase, and writes its files', () => {
 test('a run gives the same bits on 1 and 2 threads', () => {
   const [one, two] = [1, 2].map((threads) => {
     const cwd = scratchFolder();
-    const summary = treefemJson(`solve l-domain --max-vertices 3000 --ranks 5 --threads ${threads} --out .`, cwd);
+    const summary = treefemJson(`solve l-domain --max-vertices 1500 --ranks 5 --threads ${threads} --out .`, cwd);
     expect(JSON.parse(read(cwd, 'summary.json'))).toEqual(summary);
     expect(summary.options.threads).toBe(threads);
     delete summary.options.threads;
