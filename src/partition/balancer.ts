@@ -4,6 +4,7 @@ import { checkedPartition } from './checked.js';
 import { leafItems } from './leaves.js';
 import type { Partitioner } from './partitioner.js';
 import { relabelParts } from './relabel.js';
+import { stretchEnd } from './sizes.js';
 
 export interface BalancerOptions {
   readonly seed: number;
@@ -67,7 +68,10 @@ function ownedValues(values: Float64Array, owners: Int32Array, rank: number, cou
 function spreadOverLeaves(assignment: Int32Array, owners: Int32Array, rank: number): Int32Array {
   if (assignment.length === owners.length) return assignment;
   const ranks = new Int32Array(owners.length);
-  for (let leaf = 0, item = 0; leaf < owners.length; leaf++)
-    ranks[leaf] = owners[leaf] === rank ? assignment[item++] : -1;
+  for (let start = 0, end: number, item = 0; start < owners.length; start = end) {
+    end = stretchEnd(owners, start);
+    if (owners[start] === rank) ranks.set(assignment.subarray(item, (item += end - start)), start);
+    else ranks.fill(-1, start, end);
+  }
   return ranks;
 }

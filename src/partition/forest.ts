@@ -33,8 +33,8 @@ export interface RootGrid {
  */
 export interface Forest {
   readonly roots: RootGrid;
-  /** For each node, the nodes of its subtree, itself included. */
-  readonly sizes: Int32Array;
+  /** The node that follows the subtree of `node`. A leaf is followed by `node + 1`. */
+  subtreeEnd(node: number): number;
   /** For each leaf, and for the end, how many of the leaves before it this rank owns. */
   readonly ownedBefore: Int32Array;
   /** Leaf l carries the items `itemStart[l]` up to `itemStart[l + 1] - 1`. Only owned leaves carry any. */

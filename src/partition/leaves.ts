@@ -2,6 +2,8 @@ import { facetNeighbours } from '../mesh/facets.js';
 import type { Mesh, Roots } from '../mesh/mesh.js';
 import type { Forest, RootGrid } from './forest.js';
 import type { Items, Points } from './partitioner.js';
+import { stretchEnd } from './sizes.js';
+import { indexSubtrees } from './subtrees.js';
 
 /** The leaves of a mesh that one rank owns, as items in the mesh's order. */
 export function leafItems(mesh: Mesh, owners: Int32Array, rank: number, nodeWeights?: Float64Array): Items {
@@ -14,7 +16,7 @@ export function leafItems(mesh: Mesh, owners: Int32Array, rank: number, nodeWeig
     forest: () =>
       (forest ??= {
         roots: rootGrid(mesh.roots),
-        sizes: subtreeSizes(mesh.midpoints),
+        subtreeEnd: indexSubtrees(mesh.midpoints, 2),
         ownedBefore,
         itemStart: ownedBefore,
         nodeWeights,
@@ -24,9 +26,10 @@ export function leafItems(mesh: Mesh, owners: Int32Array, rank: number, nodeWeig
 
 function countOwned(owners: Int32Array, rank: number): Int32Array {
   const ownedBefore = new Int32Array(owners.length + 1);
-  for (let leaf = 0, count = 0; leaf < owners.length; leaf++) {
-    if (owners[leaf] === rank) count++;
-    ownedBefore[leaf + 1] = count;
+  for (let start = 0, end: number, count = 0; start < owners.length; start = end) {
+    end = stretchEnd(owners, start);
+    if (owners[start] !== rank) ownedBefore.fill(count, start + 1, end + 1);
+    else for (let leaf = start + 1; leaf <= end; leaf++) ownedBefore[leaf] = ++count;
   }
   return ownedBefore;
 }
@@ -44,16 +47,6 @@ function centroids({ dimension, cellCount, cells, coordinates }: Mesh, ownedBefo
     }
   }
   return { dimension, values };
-}
-
-function subtreeSizes(midpoints: Int32Array): Int32Array {
-  const sizes = new Int32Array(midpoints.length);
-  // In pre-order a first child follows its parent, so `size` is the first child's when the parent's turn comes.
-  for (let node = midpoints.length - 1, size = 0; node >= 0; node--) {
-    size = midpoints[node] < 0 ? 1 : 1 + size + sizes[node + 1 + size];
-    sizes[node] = size;
-  }
-  return sizes;
 }
 
 function rootGrid({ initial, rule, count, cells, states }: Roots): RootGrid {

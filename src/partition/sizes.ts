@@ -1,11 +1,17 @@
 /** The items in each part. */
 export function partSizes(assignment: Int32Array, parts: number): Int32Array {
   const sizes = new Int32Array(parts);
-  // Counting stretches of one part is several times faster than adding 1 to the same entry again and again.
-  for (let start = 0, end = 0; start < assignment.length; start = end) {
-    const part = assignment[start];
-    while (end < assignment.length && assignment[end] === part) end++;
-    sizes[part] += end - start;
+  for (let start = 0, end: number; start < assignment.length; start = end) {
+    end = stretchEnd(assignment, start);
+    sizes[assignment[start]] += end - start;
   }
   return sizes;
+}
+
+/** Where the value at `start` stops repeating. Parts come in long stretches, and are much faster to handle as such. */
+export function stretchEnd(values: Int32Array, start: number): number {
+  const value = values[start];
+  let end = start + 1;
+  while (end < values.length && values[end] === value) end++;
+  return end;
 }

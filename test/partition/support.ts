@@ -5,6 +5,14 @@ import { deriveTemplates } from '../../src/partition/reftree/templates.js';
 
 export const forestOf = (mesh) => leafItems(mesh, new Int32Array(mesh.cellCount), 0).forest();
 
+function subtreeSizes({ midpoints }) {
+  const sizes = new Int32Array(midpoints.length).fill(1);
+  for (let node = sizes.length - 1; node >= 0; node--) {
+    if (midpoints[node] >= 0) sizes[node] += sizes[node + 1] + sizes[node + 1 + sizes[node + 1]];
+  }
+  return sizes;
+}
+
 export const tally = (assignment, parts, weights?) =>
   assignment.reduce((sums, part, item) => ((sums[part] += weights?.[item] ?? 1), sums), Array(parts).fill(0));
 
@@ -24,7 +32,8 @@ export function inputFor(items, globalCount, parts, options = {}) {
  * `leaves` give the global numbers of what is left.
  */
 export function prunedView(mesh, owners, rank) {
-  const { sizes, ownedBefore } = leafItems(mesh, owners, rank).forest();
+  const { ownedBefore } = leafItems(mesh, owners, rank).forest();
+  const sizes = subtreeSizes(mesh);
   const [nodes, midpoints, leaves, localOwners] = [[], [], [], []];
   for (let node = 0, leaf = 0; node < sizes.length;) {
     const below = (sizes[node] + 1) / 2;
@@ -67,7 +76,8 @@ export const partitionWhole = (partitioner, mesh, parts, options = {}) =>
 
 /** The leaves along the curve by a plain recursion: each with its in- and out-vertex and the nodes entered just before. */
 export function leavesAlongCurve(mesh) {
-  const { roots, sizes } = forestOf(mesh);
+  const { roots } = forestOf(mesh);
+  const sizes = subtreeSizes(mesh);
   const { corners } = roots.kind;
   const templates = deriveTemplates(roots.kind);
   const { order, passages } = findRootPath(roots, templates.roughness);

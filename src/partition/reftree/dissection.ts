@@ -1,3 +1,4 @@
+import { type VertexCells, vertexCells } from '../../mesh/facets.js';
 import type { RootGrid } from '../forest.js';
 import { cellCentres, distance, hasVertex } from './cells.js';
 import { select } from './select.js';
@@ -10,10 +11,14 @@ export interface Region {
   readonly exit: number;
 }
 
-const OUTSIDE = 0;
-const FIRST = 1;
-const SECOND = 2;
-const UNDECIDED = 3;
+/** A cell's side is 0 outside the region at hand. */
+const LOW = 1;
+const HIGH = 2;
+const FIRST = 3;
+const SECOND = 4;
+
+/** A region with less than this share of the grid takes the first cut that has a link, since few parts end in it. */
+const SMALL_SHARE = 1 / 1024;
 
 /**
  * Orders cells by recursive bisection. A region is cut by a plane into two facet-connected halves, one with its entry
@@ -24,197 +29,194 @@ const UNDECIDED = 3;
 export class Dissection {
   private readonly facets: number;
   private readonly centres: Float64Array;
-  /** By cell. Cells that are not in the region at hand are OUTSIDE. */
+  private readonly stars: VertexCells;
+  /** By cell. */
   private readonly sides: Uint8Array;
   private readonly heights: Float64Array;
   /** By position in `order`: the sides under the best cut so far. */
   private readonly bestSides: Uint8Array;
   private readonly values: Float64Array;
   private readonly queue: Int32Array;
-  /** The cells of the region that have its entry, and its exit. */
-  private atEntry: number[] = [];
-  private atExit: number[] = [];
+  /** The facets that the last flood met but could not cross, as indices into `neighbours`. */
+  private readonly border: Int32Array;
+  private borderSize = 0;
 
   constructor(
     private readonly roots: RootGrid,
     private readonly neighbours: Int32Array,
     private readonly order: Int32Array,
   ) {
-    const { count } = roots;
+    const { count, cells, kind, coordinates, dimension } = roots;
     this.facets = neighbours.length / count;
     this.centres = cellCentres(roots);
+    this.stars = vertexCells(cells, kind.corners, coordinates.length / dimension);
     this.sides = new Uint8Array(count);
     this.heights = new Float64Array(count);
     this.bestSides = new Uint8Array(count);
     this.values = new Float64Array(count);
     this.queue = new Int32Array(count);
+    this.border = new Int32Array(neighbours.length);
   }
 
   /** Reorders the cells of a region, and reports each position that is on the path. */
   arrange(whole: Region, put: (position: number, entry: number, exit: number) => void): void {
     const waiting = [whole];
     for (let region = waiting.pop(); region; region = waiting.pop()) {
-      if (region.end - region.start > 1) waiting.push(...this.bisect(region));
-      else put(region.start, region.entry, region.exit);
+      if (region.end - region.start === 1) {
+        put(region.start, region.entry, region.exit);
+        continue;
+      }
+      const { start, end, entry, exit } = region;
+      const link = this.findCut(region);
+      const middle = this.separate(region);
+      if (link >= 0) waiting.push({ start, end: middle, entry, exit: link }, { start: middle, end, entry: link, exit });
+      else waiting.push(2 * middle < start + end ? { ...region, start: middle } : { ...region, end: middle });
     }
   }
 
-  private bisect(region: Region): Region[] {
-    const { order, sides, bestSides, queue } = this;
-    const { start, end, entry, exit } = region;
-    this.atEntry = this.cellsAt(region, entry);
-    this.atExit = this.cellsAt(region, exit);
-    if (this.atEntry.length === 1 && this.atExit.length === 1 && this.atEntry[0] === this.atExit[0]) {
-      return [{ ...region, exit: this.otherExit(region) }];
-    }
-
+  /** Leaves the best cut in `bestSides`, and returns its link, or -1 if it has none. */
+  private findCut(region: Region): number {
+    const { order, sides, bestSides, roots } = this;
+    const { start, end } = region;
+    const size = end - start;
     let least = Infinity;
     let link = -1;
-    for (let direction = 0; direction <= this.roots.dimension; direction++) {
-      this.cutByPlane(region, direction);
-      if (link >= 0 && this.rateCut(region) >= least) continue;
-      this.connectHalves(region);
-      const vertex = this.chooseLink(region);
-      // A cut with no link is the last resort.
-      const rating = this.rateCut(region) + (vertex < 0 ? this.facets : 0);
+    for (let axis = -1; axis < roots.dimension && (link < 0 || size > SMALL_SHARE * roots.count); axis++) {
+      const second = this.cutByPlane(region, axis);
+      const vertex = this.chooseLink(region, size - second, second);
+      // Short and even cuts are best, and one with no link is the last resort.
+      const rating = this.borderSize / (second * (size - second)) + (vertex < 0 ? this.facets : 0);
       if (rating >= least) continue;
       least = rating;
       link = vertex;
       for (let at = start; at < end; at++) bestSides[at] = sides[order[at]];
     }
+    return link;
+  }
 
+  /** Moves the second half behind the first, and returns where it starts. */
+  private separate({ start, end }: Region): number {
+    const { order, sides, bestSides, queue } = this;
     let middle = start;
     let moved = 0;
     for (let at = start; at < end; at++) {
-      sides[order[at]] = OUTSIDE;
-      if (bestSides[at] === FIRST) order[middle++] = order[at];
-      else queue[moved++] = order[at];
+      sides[order[at]] = 0;
+      if (bestSides[at] === SECOND) queue[moved++] = order[at];
+      else order[middle++] = order[at];
     }
     for (let k = 0; k < moved; k++) order[middle + k] = queue[k];
-    if (link < 0) return [middle - start < moved ? { ...region, start: middle } : { ...region, end: middle }];
-    return [
-      { start, end: middle, entry, exit: link },
-      { start: middle, end, entry: link, exit },
-    ];
-  }
-
-  /** One quadrilateral or hexahedron can be alone at both the entry and the exit. The path must then leave by a jump. */
-  private otherExit({ start }: Region): number {
-    const { cells, kind } = this.roots;
-    const cell = this.order[this.order[start] === this.atEntry[0] ? start + 1 : start];
-    return cells[kind.corners * cell];
-  }
-
-  private cellsAt({ start, end }: Region, vertex: number): number[] {
-    const found = [];
-    for (let at = start; at < end; at++) if (hasVertex(this.roots, this.order[at], vertex)) found.push(this.order[at]);
-    return found;
+    return middle;
   }
 
   /**
-   * Cuts across an axis or, as the last direction, across the line from entry to exit. The plane is as near to the
-   * median as it can be with the entry on one side and the exit on the other.
+   * Cuts at the median, or else between the entry and the exit. The second half, whose size is returned, is all that the
+   * exit can reach without crossing the entry's component below the plane. The rest hangs on that component.
    */
-  private cutByPlane({ start, end, entry, exit }: Region, direction: number): void {
+  private cutByPlane(region: Region, axis: number): number {
+    const { order, sides, heights } = this;
+    const { start, end, entry, exit } = region;
+    const median = this.measureHeights(region, axis);
+    let last = this.extremeCell(exit, 1, -1);
+    let first = this.extremeCell(entry, -1, last);
+    if (first < 0) [first, last] = [last, this.extremeCell(exit, 1, last)];
+    // One quadrilateral or hexahedron can be alone at both vertices. The path must then leave by a jump.
+    if (first < 0) first = order[order[start] === last ? start + 1 : start];
+    if (last < 0) last = order[order[start] === first ? start + 1 : start];
+
+    const level = median >= heights[first] && median < heights[last] ? median : (heights[first] + heights[last]) / 2;
+    for (let at = start; at < end; at++) sides[order[at]] = heights[order[at]] <= level ? LOW : HIGH;
+    sides[last] = HIGH;
+    this.flood(first, FIRST, LOW);
+    return this.flood(last, SECOND, HIGH);
+  }
+
+  /** Sets the heights along an axis or, for -1, along the line from entry to exit. Returns their median. */
+  private measureHeights({ start, end, entry, exit }: Region, axis: number): number {
     const { order, sides, heights, values, centres } = this;
-    const { dimension, coordinates } = this.roots;
-    const normal = [0, 0, 0];
-    for (let axis = 0; axis < dimension; axis++) {
-      const along = coordinates[dimension * exit + axis] - coordinates[dimension * entry + axis];
-      if (direction === dimension) normal[axis] = along;
-      else if (direction === axis) normal[axis] = along < 0 ? -1 : 1;
-    }
-    const [x, y, z] = normal;
+    const x = this.slope(entry, exit, axis, 0);
+    const y = this.slope(entry, exit, axis, 1);
+    const z = this.roots.dimension === 3 ? this.slope(entry, exit, axis, 2) : 0;
     for (let at = start; at < end; at++) {
       const cell = order[at];
+      sides[cell] = LOW;
       values[at - start] = heights[cell] =
         x * centres[3 * cell] + y * centres[3 * cell + 1] + z * centres[3 * cell + 2];
     }
-    const median = select(values, end - start, (end - start - 1) >> 1);
-    const low = heights[this.extreme(this.atEntry, -1)];
-    const high = heights[this.extreme(this.atExit, 1)];
-    const level = median >= low && median < high ? median : (low + high) / 2;
-    for (let at = start; at < end; at++) sides[order[at]] = heights[order[at]] <= level ? FIRST : SECOND;
+    return select(values, end - start, (end - start - 1) >> 1);
   }
 
-  /** The highest (sign 1) or lowest (sign -1) of some cells; `except` only if there is no other. */
-  private extreme(cells: number[], sign: number, except = -1): number {
-    let best = cells[0];
-    for (const cell of cells) {
-      if (cell !== except && (best === except || sign * (this.heights[cell] - this.heights[best]) > 0)) best = cell;
+  private slope(entry: number, exit: number, axis: number, component: number): number {
+    const { dimension, coordinates } = this.roots;
+    const along = coordinates[dimension * exit + component] - coordinates[dimension * entry + component];
+    if (axis < 0) return along;
+    return axis !== component ? 0 : along < 0 ? -1 : 1;
+  }
+
+  /** The highest (sign 1) or lowest (sign -1) of the region's cells at a vertex, or -1. */
+  private extremeCell(vertex: number, sign: number, except: number): number {
+    const { stars, sides, heights } = this;
+    let best = -1;
+    for (let k = stars.offsets[vertex]; k < stars.offsets[vertex + 1]; k++) {
+      const cell = stars.cells[k];
+      if (sides[cell] === 0 || cell === except) continue;
+      if (best < 0 || sign * (heights[cell] - heights[best]) > 0) best = cell;
     }
     return best;
   }
 
-  /** The facets on the cut over the product of the sizes, which favours short and even cuts. */
-  private rateCut({ start, end }: Region): number {
-    const { order, sides, neighbours, facets } = this;
-    let size = 0;
-    let cut = 0;
-    for (let at = start; at < end; at++) {
-      const cell = order[at];
-      if (sides[cell] !== FIRST) continue;
-      size++;
-      for (let k = facets * cell; k < facets * (cell + 1); k++) {
-        if (neighbours[k] >= 0 && sides[neighbours[k]] === SECOND) cut++;
-      }
-    }
-    return cut === 0 ? 0 : cut / (size * (end - start - size));
-  }
-
-  /**
-   * The second half becomes all that the exit can reach without crossing the entry's component of the first. What is
-   * left hangs on that component, so both halves are connected.
-   */
-  private connectHalves({ start, end }: Region): void {
-    const { order, sides } = this;
-    let last = this.extreme(this.atExit, 1);
-    const first = this.extreme(this.atEntry, -1, last);
-    if (first === last) last = this.extreme(this.atExit, 1, first);
-
-    sides[last] = SECOND;
-    for (let at = start; at < end; at++) if (sides[order[at]] === FIRST) sides[order[at]] = UNDECIDED;
-    this.flood(first, FIRST);
-    for (let at = start; at < end; at++) if (sides[order[at]] === SECOND) sides[order[at]] = UNDECIDED;
-    this.flood(last, SECOND);
-    for (let at = start; at < end; at++) if (sides[order[at]] === UNDECIDED) sides[order[at]] = FIRST;
-  }
-
-  private flood(seed: number, side: number): void {
-    const { sides, neighbours, facets, queue } = this;
+  /** Gives `side` to the seed and to all that it reaches through sides up to `open`. Returns how many they are. */
+  private flood(seed: number, side: number, open: number): number {
+    const { sides, neighbours, facets, queue, border } = this;
+    let tail = 0;
+    let blocked = 0;
     sides[seed] = side;
-    queue[0] = seed;
-    for (let head = 0, tail = 1; head < tail; head++) {
+    queue[tail++] = seed;
+    for (let head = 0; head < tail; head++) {
       for (let k = facets * queue[head], stop = k + facets; k < stop; k++) {
         const other = neighbours[k];
-        if (other < 0 || sides[other] !== UNDECIDED) continue;
-        sides[other] = side;
-        queue[tail++] = other;
-      }
-    }
-  }
-
-  /** The vertex on the cut that is farthest from the entry and the exit, which leaves room for the next cuts; or -1. */
-  private chooseLink({ start, end, entry, exit }: Region): number {
-    const { order, sides, neighbours, facets } = this;
-    const { cells, kind } = this.roots;
-    let link = -1;
-    let farthest = -1;
-    for (let at = start; at < end; at++) {
-      const cell = order[at];
-      if (sides[cell] !== FIRST) continue;
-      for (let k = facets * cell; k < facets * (cell + 1); k++) {
-        if (neighbours[k] < 0 || sides[neighbours[k]] !== SECOND) continue;
-        for (let corner = 0; corner < kind.corners; corner++) {
-          const vertex = cells[kind.corners * cell + corner];
-          if (vertex === entry || vertex === exit || !hasVertex(this.roots, neighbours[k], vertex)) continue;
-          const room = distance(this.roots, vertex, entry) * distance(this.roots, vertex, exit);
-          if (room <= farthest) continue;
-          farthest = room;
-          link = vertex;
+        const found = other < 0 ? 0 : sides[other];
+        if (found === 0 || found === side) continue;
+        if (found > open) {
+          border[blocked++] = k;
+        } else {
+          sides[other] = side;
+          queue[tail++] = other;
         }
       }
     }
+    this.borderSize = blocked;
+    return tail;
+  }
+
+  /** The vertex on the cut that is farthest from the entry and the exit, which leaves room for the next cuts; or -1. */
+  private chooseLink({ entry, exit }: Region, firstSize: number, secondSize: number): number {
+    const { roots, border, neighbours, facets } = this;
+    const { corners, facetCorners } = roots.kind;
+    const canTrap = corners - facetCorners > 1;
+    let link = -1;
+    let farthest = -1;
+    for (let k = 0; k < this.borderSize; k++) {
+      const cell = Math.floor(border[k] / facets);
+      for (let corner = corners * cell; corner < corners * (cell + 1); corner++) {
+        const vertex = roots.cells[corner];
+        if (vertex === entry || vertex === exit || !hasVertex(roots, neighbours[border[k]], vertex)) continue;
+        const room = distance(roots, vertex, entry) * distance(roots, vertex, exit);
+        if (room <= farthest) continue;
+        if (canTrap && firstSize > 1 && this.isTrap(entry, vertex, false)) continue;
+        if (canTrap && secondSize > 1 && this.isTrap(vertex, exit, true)) continue;
+        farthest = room;
+        link = vertex;
+      }
+    }
     return link;
+  }
+
+  /** Whether one cell of a half is alone at both vertices, so that no path between them can reach the others. */
+  private isTrap(a: number, b: number, second: boolean): boolean {
+    const { stars, sides } = this;
+    const cells = [a, b].flatMap((vertex) => [
+      ...stars.cells.subarray(stars.offsets[vertex], stars.offsets[vertex + 1]),
+    ]);
+    return new Set(cells.filter((cell) => sides[cell] > 0 && (sides[cell] === SECOND) === second)).size === 1;
   }
 }

@@ -85,16 +85,16 @@ function cutoffsWithoutEmptyParts(sizes: Float64Array): Float64Array {
  * construction joins it whole.
  */
 function cut({ forest, curve, weights, runs, offsets }: Layout, cutoffs: Float64Array, count: number): Int32Array {
-  const { itemStart, sizes } = forest;
+  const { itemStart } = forest;
   const { subtrees } = runs;
   const assignment = new Int32Array(count);
   const walk = new Walk(forest, curve.templates);
   const lastPart = cutoffs.length - 1;
   let part = 0;
   let sum = 0;
-  for (let at = 0, run = -1; at < subtrees.length; at += 5) {
+  for (let at = 0, run = -1; at < subtrees.length; at += 6) {
     if (subtrees[at] !== run) sum = offsets[++run];
-    walk.push(subtrees[at + 1], subtrees[at + 2], subtrees[at + 3], subtrees[at + 4]);
+    walk.push(subtrees[at + 1], subtrees[at + 2], subtrees[at + 3], subtrees[at + 4], subtrees[at + 5]);
     while (walk.next()) {
       while (part < lastPart && sum > cutoffs[part]) part++;
       const start = itemStart[walk.firstLeaf];
@@ -103,7 +103,7 @@ function cut({ forest, curve, weights, runs, offsets }: Layout, cutoffs: Float64
       if (part === lastPart || sum + weight <= cutoffs[part]) {
         assignment.fill(part, start, end);
         sum += weight;
-      } else if (sizes[walk.node] > 1) {
+      } else if (walk.endNode > walk.node + 1) {
         walk.descend();
       } else {
         sum += walk.carried;

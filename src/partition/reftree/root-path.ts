@@ -15,14 +15,35 @@ export interface RootPath {
 /** A compact through-vertex path of the initial grid. Where it can choose, it takes passages of low roughness. */
 export function findRootPath(roots: RootGrid, roughness: Float64Array): RootPath {
   const neighbours = roots.neighbours();
-  const { order, regions } = findPieces(roots, neighbours);
-  const dissection = new Dissection(roots, neighbours, order);
-  const chain = new Chain(roots, neighbours, order);
-  for (const region of regions) {
+  const pieces = findPieces(roots, neighbours);
+  // Breadth-first numbers keep neighbours close in memory, whatever the order of the input.
+  const grid = renumbered(roots, neighbours, pieces.order);
+  const order = pieces.order.map((_, position) => position);
+  const dissection = new Dissection(grid, grid.neighbours(), order);
+  const chain = new Chain(grid, grid.neighbours(), order);
+  for (const region of pieces.regions) {
     dissection.arrange(region, (position, entry, exit) => chain.put(position, entry, exit));
     chain.complete(region);
   }
-  return choosePassages(roots, order, roughness);
+  return { ...choosePassages(grid, order, roughness), order: order.map((cell) => pieces.order[cell]) };
+}
+
+/** The grid whose cell k is `order[k]`. */
+function renumbered(roots: RootGrid, neighbours: Int32Array, order: Int32Array): RootGrid {
+  const { count, kind } = roots;
+  const facets = neighbours.length / count;
+  const numbers = new Int32Array(count);
+  order.forEach((cell, k) => (numbers[cell] = k));
+  const cells = new Int32Array(roots.cells.length);
+  const across = new Int32Array(neighbours.length);
+  order.forEach((cell, k) => {
+    for (let j = 0; j < kind.corners; j++) cells[kind.corners * k + j] = roots.cells[kind.corners * cell + j];
+    for (let j = 0; j < facets; j++) {
+      const other = neighbours[facets * cell + j];
+      across[facets * k + j] = other < 0 ? -1 : numbers[other];
+    }
+  });
+  return { ...roots, cells, states: roots.states.map((_, k) => roots.states[order[k]]), neighbours: () => across };
 }
 
 /** For a given order, the in- and out-vertices with the fewest jumps and then the least roughness (Viterbi). */

@@ -1,7 +1,7 @@
 import type { Message } from '../../comm/communicator.js';
 import type { Forest } from '../forest.js';
 import type { Curve } from './curve.js';
-import { leavesBelow, Walk } from './walk.js';
+import { leavesAmong, Walk } from './walk.js';
 import type { Weights } from './weights.js';
 
 /**
@@ -10,7 +10,7 @@ import type { Weights } from './weights.js';
  */
 export interface Runs {
   readonly weights: number[];
-  /** The largest wholly owned subtrees along the curve, five numbers each: run, node, first leaf, passage, carried. */
+  /** The largest wholly owned subtrees along the curve, six numbers each: the run, and where a walk starts. */
   readonly subtrees: number[];
   /**
    * The pruned tree. Entry r is for root r. A partly owned node has the index at which its children's entries start,
@@ -29,7 +29,8 @@ export function findRuns(forest: Forest, curve: Curve, weights: Weights): Runs {
   const { roots, ownedBefore } = forest;
   const pruned = new Array<number>(roots.count).fill(0);
   const runs: Runs = { weights: [], subtrees: [], pruned, starts: [], branches: [] };
-  const { rootNodes, rootLeaves } = locateRoots(forest);
+  const rootNodes = new Int32Array(roots.count + 1);
+  for (let root = 0; root < roots.count; root++) rootNodes[root + 1] = forest.subtreeEnd(rootNodes[root]);
   const walk = new Walk(forest, curve.templates);
   const path: number[] = [];
   const childEntries: number[] = [];
@@ -38,7 +39,12 @@ export function findRuns(forest: Forest, curve: Curve, weights: Weights): Runs {
 
   for (let position = 0; position < roots.count; position++) {
     const root = curve.order[position];
-    walk.push(rootNodes[root], rootLeaves[root], curve.passages[position]);
+    walk.push(
+      rootNodes[root],
+      rootNodes[root + 1],
+      leavesAmong(forest, rootNodes[root], root),
+      curve.passages[position],
+    );
     while (walk.next()) {
       const { depth, firstLeaf, endLeaf } = walk;
       const entry = depth === 0 ? root : childEntries[depth - 1] + walk.child;
@@ -62,22 +68,11 @@ export function findRuns(forest: Forest, curve: Curve, weights: Weights): Runs {
         }
         const run = runs.weights.length - 1;
         runs.weights[run] += weights.ofSubtree(walk);
-        runs.subtrees.push(run, walk.node, firstLeaf, walk.passage, walk.carried);
+        runs.subtrees.push(run, walk.node, walk.endNode, firstLeaf, walk.passage, walk.carried);
       }
     }
   }
   return runs;
-}
-
-function locateRoots(forest: Forest): { rootNodes: Int32Array; rootLeaves: Int32Array } {
-  const rootNodes = new Int32Array(forest.roots.count);
-  const rootLeaves = new Int32Array(forest.roots.count);
-  for (let root = 1; root < rootNodes.length; root++) {
-    const previous = rootNodes[root - 1];
-    rootNodes[root] = previous + forest.sizes[previous];
-    rootLeaves[root] = rootLeaves[root - 1] + leavesBelow(forest, previous);
-  }
-  return { rootNodes, rootLeaves };
 }
 
 export function encodeRuns({ weights, starts, branches }: Runs): Message {

@@ -2,12 +2,14 @@ import type { Forest } from '../forest.js';
 import type { Templates } from './templates.js';
 
 /** The numbers that describe a node on the stack. */
-const FRAME = 6;
+const FRAME = 7;
 
 /** A depth-first traversal in the order of the curve, which goes below a node only when told to. */
 export class Walk {
+  /** The subtree's nodes are `node` up to `endNode - 1`. */
   node = 0;
-  /** The node's leaves in memory are `firstLeaf` up to `endLeaf - 1`. */
+  endNode = 0;
+  /** Its leaves are `firstLeaf` up to `endLeaf - 1`. */
   firstLeaf = 0;
   endLeaf = 0;
   passage = 0;
@@ -20,6 +22,8 @@ export class Walk {
 
   private readonly stack: number[] = [];
   private top = 0;
+  /** Where each child of the node starts, and where the last one ends. */
+  private readonly bounds: number[] = [];
 
   constructor(
     private readonly forest: Forest,
@@ -27,7 +31,7 @@ export class Walk {
   ) {}
 
   /** Adds a node, to be visited before those that are waiting. */
-  push(node: number, firstLeaf: number, passage: number, carried = 0, depth = 0, child = 0): void {
+  push(node: number, endNode: number, firstLeaf: number, passage: number, carried = 0, depth = 0, child = 0): void {
     const { stack, top } = this;
     stack[top] = node;
     stack[top + 1] = firstLeaf;
@@ -35,6 +39,7 @@ export class Walk {
     stack[top + 3] = carried;
     stack[top + 4] = depth;
     stack[top + 5] = child;
+    stack[top + 6] = endNode;
     this.top += FRAME;
   }
 
@@ -49,29 +54,29 @@ export class Walk {
     this.carried = stack[top + 3];
     this.depth = stack[top + 4];
     this.child = stack[top + 5];
-    this.endLeaf = this.firstLeaf + leavesBelow(this.forest, this.node);
+    this.endNode = stack[top + 6];
+    this.endLeaf = this.firstLeaf + leavesAmong(this.forest, this.endNode - this.node);
     return true;
   }
 
   /** Makes the children of this node the next to be visited. */
   descend(): void {
-    const { forest, templates } = this;
+    const { forest, templates, bounds, node } = this;
     const { children } = forest.roots.kind;
+    bounds[0] = node + 1;
+    for (let child = 1; child < children; child++) bounds[child] = forest.subtreeEnd(bounds[child - 1]);
+    bounds[children] = this.endNode;
     for (let step = children - 1; step >= 0; step--) {
       const at = children * this.passage + step;
       const child = templates.children[at];
-      let node = this.node + 1;
-      let leaf = this.firstLeaf;
-      for (let elder = 0; elder < child; elder++) {
-        leaf += leavesBelow(forest, node);
-        node += forest.sizes[node];
-      }
-      const carried = step === 0 ? this.carried + (forest.nodeWeights?.[this.node] ?? 0) : 0;
-      this.push(node, leaf, templates.passages[at], carried, this.depth + 1, child);
+      const leaf = this.firstLeaf + leavesAmong(forest, bounds[child] - bounds[0], child);
+      const carried = step === 0 ? this.carried + (forest.nodeWeights?.[node] ?? 0) : 0;
+      this.push(bounds[child], bounds[child + 1], leaf, templates.passages[at], carried, this.depth + 1, child);
     }
   }
 }
 
-export function leavesBelow({ sizes, roots }: Forest, node: number): number {
-  return sizes[node] - (sizes[node] - 1) / roots.kind.children;
+/** The leaves of whole subtrees that have so many nodes in all. */
+export function leavesAmong({ roots }: Forest, nodes: number, subtrees = 1): number {
+  return nodes - (nodes - subtrees) / roots.kind.children;
 }

@@ -22,9 +22,9 @@ export class Weights {
   }
 
   /** Of the subtree at which a walk stands, which this rank must own, and of the nodes entered just before it. */
-  ofSubtree({ node, firstLeaf, endLeaf, carried }: Walk): number {
-    const { itemStart, sizes } = this.forest;
-    const interior = this.nodeTotals ? this.nodeTotals[node + sizes[node]] - this.nodeTotals[node] : 0;
+  ofSubtree({ node, endNode, firstLeaf, endLeaf, carried }: Walk): number {
+    const { itemStart } = this.forest;
+    const interior = this.nodeTotals ? this.nodeTotals[endNode] - this.nodeTotals[node] : 0;
     return carried + interior + this.ofItems(itemStart[firstLeaf], itemStart[endLeaf]);
   }
 }
@@ -42,11 +42,12 @@ function largest(values: Float64Array): number {
 }
 
 /** The greatest weight of the interior nodes between a root and a leaf. */
-function heaviestBranch({ sizes, nodeWeights }: Forest): number {
-  if (!nodeWeights) return 0;
-  const branches = nodeWeights.slice();
-  for (let node = 0; node < sizes.length; node++) {
-    for (let child = node + 1; child < node + sizes[node]; child += sizes[child]) branches[child] += branches[node];
+function heaviestBranch(forest: Forest): number {
+  if (!forest.nodeWeights) return 0;
+  const branches = forest.nodeWeights.slice();
+  for (let node = 0; node < branches.length; node++) {
+    const end = forest.subtreeEnd(node);
+    for (let child = node + 1; child < end; child = forest.subtreeEnd(child)) branches[child] += branches[node];
   }
   return largest(branches);
 }
