@@ -41,6 +41,17 @@ function readElements(scanner: Scanner, draft: Draft, shape: Shape): void {
   }
 }
 
+/** An Ordering section lists the lattice point of each node of a higher-order element. */
+function checkOrdering(scanner: Scanner, keyword: string, shape: Shape): void {
+  const order = Number(/\d/.exec(keyword)?.[0] ?? 1);
+  const width = /^(edges|quad)/.test(keyword) ? shape.dimension : shape.corners;
+  scanner.integer('the number of nodes');
+  for (let at = 0; at < shape.corners * width; at++) {
+    if (scanner.integer('a lattice coordinate') % order === 0) continue;
+    scanner.fail('this ordering does not list the corners first. Export the mesh with first-order elements.');
+  }
+}
+
 /** Sections come in any order, so this waits for the end. */
 function checkVertexNumbers(draft: Draft): void {
   const count = draft.nodeNumbers.length;
@@ -71,6 +82,8 @@ export function readMedit(bytes: Buffer, source: string): Draft {
     keyword = scanner.word('a keyword').toLowerCase();
     const shape = SHAPES.get(keyword);
     if (keyword === 'end') break;
+    const ordered = keyword.endsWith('ordering') && SHAPES.get(keyword.slice(0, -'ordering'.length));
+    if (ordered) checkOrdering(scanner, keyword, ordered);
     if (shape) readElements(scanner, draft, shape);
     else if (keyword === 'vertices') readVertices(scanner, draft, dimension);
     else if (keyword === 'dimension') {

@@ -118,6 +118,7 @@ describe('odd meshes', () => {
     ['nan.msh', text('square.msh').replace('5 0.5', '5 nan'), /:15: .*finite/],
     ['alone.node', text('square.node'), /alone\.ele is missing/],
     ['prisms.mesh', text('square.mesh').replace('Hexahedra 0', 'Prisms 1 1 2 3 4 5 1 0'), /has prisms/],
+    ['ordered.mesh', text('square.mesh').replace('End', 'EdgesP2Ordering 3 0 1 2 End'), /corners first/],
     ['range.mesh', text('square.mesh').replace('4 1 5 2', '4 1 6 2'), /:25: element 4 has vertex 6/],
     ['voxels.vtu', text('square.vtu').replace('5 5 5 5', '5 5 5 11'), /VTK type 11/],
   ])('refuses %s', (name, content, message) => {
@@ -172,6 +173,25 @@ it.each([
   const result = read(name);
   expect({ ...result.mesh, groups: [] }).toEqual({ ...read('square.msh').mesh, groups: [] });
   expect(groups(result)).toEqual([[2, 1, [0, 1, 2]], [2, 2, [3]], ...boundaries]);
+});
+
+it.each(['raw', 'base64'])('reads a VTU file with big-endian %s data appended', (encoding) => {
+  let data = Buffer.alloc(0);
+  const outline = text('square.vtu')
+    .replace('Little', 'Big')
+    .replaceAll(/Int64|UInt8|Int32/g, 'Float32')
+    .replace(/"ascii">([^<]*)<\/DataArray>/g, (_, list) => {
+      const values = list.trim().split(' ').map(Number);
+      const offset = data.length;
+      for (const part of [Int32Array.of(4 * values.length), Float32Array.from(values)]) {
+        const bytes = Buffer.from(part.buffer).swap32();
+        data = Buffer.concat([data, encoding === 'raw' ? bytes : Buffer.from(bytes.toString('base64'))]);
+      }
+      return `"appended" offset="${offset}"/>`;
+    })
+    .replace('</VTKFile>', `<AppendedData encoding="${encoding}">\n_`);
+  const content = Buffer.concat([Buffer.from(outline.trimEnd()), data, Buffer.from('\n</AppendedData></VTKFile>')]);
+  expect(readMesh(scratch('appended.vtu', content)).mesh).toEqual(read('square.vtu').mesh);
 });
 
 describe.each(['square.msh', 'square.mesh', 'square.node'])('%s as people save it', (name) => {
