@@ -81,24 +81,25 @@ export class Contacts {
     if (matched < dimension) record(this.mismatched, first, owner, cell);
   }
 
-  /** Whether a plane of the cell keeps out all of the facet but the vertices they share. If not, fills `distances`. */
+  /** Whether a plane of the cell keeps out all of the facet but the vertices they share. Fills `distances`. */
   private isSeparate(cell: number, facet: number, tolerance: number): boolean {
-    const { corners, distances } = this;
+    const { corners, distances, planes } = this;
     const { dimension, cells } = this.mesh;
-    for (let k = 0; k < corners; k++) {
-      let outside = 0;
-      let shared = 0;
-      for (let i = 0; i < dimension; i++) {
-        const vertex = this.boundary.vertices[facet * dimension + i];
-        let onPlane = false;
-        for (let j = 0; j < corners; j++) onPlane ||= j !== k && cells[cell * corners + j] === vertex;
-        distances[4 * i + k] = onPlane ? 0 : this.planes.distance(k, vertex);
-        if (onPlane) shared++;
-        else if (distances[4 * i + k] < -tolerance) outside++;
+    // Bit k is set while plane k may still keep the facet out.
+    let candidates = (1 << corners) - 1;
+    let sharesAll = true;
+    for (let i = 0; i < dimension; i++) {
+      const vertex = this.boundary.vertices[facet * dimension + i];
+      let corner = corners - 1;
+      while (corner >= 0 && cells[cell * corners + corner] !== vertex) corner--;
+      sharesAll &&= corner >= 0;
+      if (corner >= 0) candidates &= ~(1 << corner);
+      for (let k = 0; k < corners; k++) {
+        distances[4 * i + k] = corner >= 0 && corner !== k ? 0 : planes.distance(k, vertex);
+        if (corner < 0 && distances[4 * i + k] >= -tolerance) candidates &= ~(1 << k);
       }
-      if (outside > 0 && outside + shared === dimension) return true;
     }
-    return false;
+    return candidates !== 0 && !sharesAll;
   }
 
   private matchCorner(cell: number, vertex: number, tolerance: number): boolean {

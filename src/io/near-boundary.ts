@@ -7,6 +7,8 @@ import { CellPlanes } from './simplex.js';
 export const TOUCHING = 1e-5;
 /** Boxes that the search may visit: a fixed allowance, and a share for each cell and each boundary facet. */
 const WORK = { fixed: 3e7, cell: 100, facet: 1000 };
+/** A search that takes more steps is for a long slanted cell, whose box says too little: its planes prune too. */
+const LONG_SEARCH = 150;
 
 /** The facets that belong to one cell only. */
 export interface Boundary {
@@ -107,27 +109,21 @@ export function visitNearBoundary(
   const cellCount = mesh.cells.length / corners;
   const itemBoxes = facetBoxes(mesh, boundary);
   const { boxes, after, items, size } = new BoxTree(itemBoxes);
-  const occupancy = new Occupancy(itemBoxes, boxes, mesh.dimension, cellCount);
+  const occupancy = new Occupancy(itemBoxes, boxes, mesh.dimension, cellCount / 8);
   const box = new Float64Array(6);
   let work = WORK.fixed + WORK.cell * cellCount + WORK.facet * boundary.sides.length;
   for (let cell = 0; cell < cellCount; cell++) {
     if (work < 0) return false;
     bound(mesh, mesh.cells, corners, cell, box, 0);
     if (occupancy.isClear(box)) continue;
-    // Most cells reach no leaf, and never need their planes. Those that do may be long, and their boxes too coarse.
-    let hasPlanes = false;
-    for (let node = 0; node < size; work--) {
-      if (!boxesMeet(box, boxes, 6 * node) || (hasPlanes && isOutside(planes, corners, boxes, 6 * node))) {
-        node = after[node];
-        continue;
-      }
-      if (items[node] >= 0) {
-        if (!hasPlanes) planes.moveTo(cell);
-        hasPlanes = true;
-        visit(cell, items[node]);
-      }
-      node++;
+    planes.moveTo(cell);
+    let steps = 0;
+    for (let node = 0; node < size; steps++) {
+      const meets = boxesMeet(box, boxes, 6 * node);
+      if (!meets || (steps > LONG_SEARCH && isOutside(planes, corners, boxes, 6 * node))) node = after[node];
+      else if (items[node++] >= 0) visit(cell, items[node - 1]);
     }
+    work -= steps;
   }
   return true;
 }

@@ -99,12 +99,11 @@ export class CellPlanes {
 
   /** Positive on the cell's side of plane k. */
   distance(k: number, vertex: number): number {
-    const { dimension, coordinates } = this.mesh;
-    let sum = 0;
-    for (let axis = 0; axis < dimension; axis++) {
-      sum += this.normals[3 * k + axis] * (coordinates[vertex * dimension + axis] - this.anchors[3 * k + axis]);
-    }
-    return sum;
+    const { dimension, coordinates: x } = this.mesh;
+    const { normals, anchors } = this;
+    const at = vertex * dimension;
+    const inPlane = normals[3 * k] * (x[at] - anchors[3 * k]) + normals[3 * k + 1] * (x[at + 1] - anchors[3 * k + 1]);
+    return dimension === 2 ? inPlane : inPlane + normals[3 * k + 2] * (x[at + 2] - anchors[3 * k + 2]);
   }
 }
 
