@@ -3,9 +3,9 @@ import type { WorkForest } from '../mesh/work-forest.js';
 import { above, BINS_PER_OCTAVE, halvingsLeft, type Priorities } from './priorities.js';
 
 /** A leaf at an initial vertex is taken to hold a singularity when its squared indicator is this many octaves too large. */
-const SINGULAR_OCTAVES = Number(process.env.SO ?? 4);
+const SINGULAR_OCTAVES = 4;
 /** For each such octave it is bisected this often towards the vertex, which is enough for r^(1/4) in the plane. */
-const BISECTIONS_PER_OCTAVE = Number(process.env.BO ?? 4);
+const BISECTIONS_PER_OCTAVE = 4;
 
 /** Turns a threshold on the priorities into bisections: one, and another for each that would leave the children above it. */
 export class Marker {

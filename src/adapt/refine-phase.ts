@@ -36,7 +36,7 @@ export class Refiner {
     if (above(priorities.counts, 0) === 0) return undefined;
     if (maxVertices === Infinity && above(priorities.sums, 0) < 0.5 * estimate ** 2) return undefined;
 
-    const maxDepth = settings.marking === 'doubling' ? Number(process.env.MD ?? 3) * holding.share.mesh.dimension : 1;
+    const maxDepth = settings.marking === 'doubling' ? 3 * holding.share.mesh.dimension : 1;
     let marker = new Marker(priorities, holding.share.mesh, maxDepth);
     const aim = settings.marking === 'doubling' ? doublingAim(census.vertices, maxVertices) : undefined;
     const perBisection = (this.closureFactor * census.vertices) / census.elements;
@@ -65,12 +65,12 @@ export class Refiner {
   }
 }
 
-/** As near to doubling as leaves a whole number of phases to go. */
+/** The first phase grows by what leaves a whole number of doublings to the limit. */
 function doublingAim(vertices: number, maxVertices: number): Aim {
   const phasesLeft = Math.round(Math.log2(maxVertices / vertices));
   if (phasesLeft <= 1) return finalAim(vertices, maxVertices);
-  const growth = phasesLeft === Infinity ? 2 : (maxVertices / vertices) ** (1 / phasesLeft);
-  return { vertices: (growth - 1) * vertices, slack: 0.04 * growth * vertices };
+  const goal = phasesLeft === Infinity ? 2 * vertices : maxVertices / 2 ** (phasesLeft - 1);
+  return { vertices: goal - vertices, slack: 0.04 * goal };
 }
 
 function finalAim(vertices: number, maxVertices: number): Aim {

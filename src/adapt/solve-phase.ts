@@ -1,4 +1,5 @@
 import { ComputationError, InputError } from '../errors.js';
+import { anisotropicVertices } from '../fem/anisotropy.js';
 import { assemble, prescribe } from '../fem/assembly.js';
 import type { Model } from '../fem/model.js';
 import { createSpace, type Space } from '../fem/space.js';
@@ -68,7 +69,8 @@ export async function solveOn(
     const [indefinite, unknowns] = await comm.reduce(local, 'sum');
     for (const { anchor, convective } of floating.pieces) if (convective) prescribed[anchor] = 1;
     const anchors = floating.pieces.map(({ anchor }) => anchor);
-    const system = { share, links, matrix, prescribed, anchors, definite: model.symmetric && indefinite === 0 };
+    const definite = model.symmetric && indefinite === 0;
+    const system = { share, links, matrix, prescribed, anchors, definite, anisotropic: anisotropicVertices(space) };
     return { space, system, load, unknowns };
   });
 

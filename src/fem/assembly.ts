@@ -1,8 +1,8 @@
 import { type BlockMatrix, zeroMatrix } from '../linalg/block-matrix.js';
 import { Element } from './element.js';
-import type { Equation } from './laws.js';
+import { assemblePlaneDiffusion, forEachTerm, type Terms } from './plane-diffusion.js';
 import { Side } from './side.js';
-import { forEachLeaf, type Space } from './space.js';
+import type { Space } from './space.js';
 
 /** The Galerkin equations at every vertex, the prescribed ones too. */
 export interface Assembled {
@@ -14,7 +14,11 @@ export interface Assembled {
 
 export function assemble(space: Space): Assembled {
   const assembler = new Assembler(space);
-  forEachLeaf(space, (leaf, equation) => assembler.addLeaf(leaf, equation));
+  forEachTerm(
+    space,
+    (plane, first, end) => assemblePlaneDiffusion(space, plane, first, end, assembler.matrix, assembler.load),
+    (leaf, terms) => assembler.addLeaf(leaf, terms),
+  );
   assembler.addConditions();
   const { matrix, load, mayBeIndefinite } = assembler;
   return { matrix, load, mayBeIndefinite };
@@ -56,13 +60,15 @@ class Assembler {
     this.element = new Element(space);
   }
 
-  addLeaf(leaf: number, equation: Equation): void {
+  addLeaf(leaf: number, terms: Terms): void {
     const { element } = this;
-    const { law, load } = equation;
+    const { law, load } = terms;
     element.moveTo(leaf);
-    law.stiffness(element.mean(law.coefficients), element, element.measure, this.local);
-    if (equation.convection || equation.reaction) this.addLowerOrder(equation);
-    this.scatter(element);
+    const lowerOrder = terms.convection ?? terms.reaction;
+    if (law) law.stiffness(element.mean(law.coefficients), element, element.measure, this.local);
+    else if (lowerOrder) this.local.fill(0, 0, 16);
+    if (lowerOrder) this.addLowerOrder(terms);
+    if (law || lowerOrder) this.scatter(element);
     if (!load) return;
     const moments = element.firstMoments(load);
     for (let i = 0; i < element.corners; i++) {
@@ -99,7 +105,7 @@ class Assembler {
     }
   }
 
-  private addLowerOrder({ convection, reaction }: Equation): void {
+  private addLowerOrder({ convection, reaction }: Terms): void {
     const { element, local } = this;
     const { corners, dimension, measure, gradients } = element;
     if (convection) {

@@ -2,10 +2,11 @@ import { invertBlock } from '../linalg/block-matrix.js';
 import { localEdge } from '../mesh/edges.js';
 import { Element } from './element.js';
 import type { Estimator } from './estimator.js';
-import { dot3, type Equation, type Law } from './laws.js';
+import { dot3, type Law } from './laws.js';
 import type { Condition } from './model.js';
+import { forEachTerm, type Terms, testPlaneDiffusion } from './plane-diffusion.js';
 import { Side } from './side.js';
-import { forEachLeaf, type Space } from './space.js';
+import type { Space } from './space.js';
 
 /**
  * The hierarchical-basis estimator. Edge ij has the quadratic bubble b = 4 λi λj, and its squared error is the residual
@@ -17,7 +18,11 @@ export const bubbleEstimator: Estimator = {
   description: 'The residual tested with one quadratic bubble an edge',
   estimate(space, solution) {
     const bubbles = new Bubbles(space, solution);
-    forEachLeaf(space, (leaf, equation) => bubbles.addLeaf(leaf, equation));
+    forEachTerm(
+      space,
+      (plane, first, end) => testPlaneDiffusion(space, plane, first, end, solution, bubbles),
+      (leaf, terms) => bubbles.addLeaf(leaf, terms),
+    );
     const side = new Side(space);
     for (const condition of space.conditions) bubbles.addFluxes(side, condition);
     for (const condition of space.conditions) bubbles.prescribe(side, condition);
@@ -27,11 +32,10 @@ export const bubbleEstimator: Estimator = {
 
 class Bubbles {
   /** By edge and component: the tested residual or, where prescribed, the bubble's height. */
-  private readonly residuals: Float64Array;
-  /** By edge: a block of a(b, b), the prescribed components, and the count of leaves. */
-  private readonly energies: Float64Array;
+  readonly residuals: Float64Array;
+  /** By edge: a block of a(b, b), and the prescribed components. */
+  readonly energies: Float64Array;
   private readonly prescribed: Uint8Array;
-  private readonly leaves: Uint16Array;
 
   private readonly element: Element;
   private readonly stiffness = new Float64Array(16 * 9);
@@ -47,51 +51,16 @@ class Bubbles {
     this.residuals = new Float64Array(count * space.components);
     this.energies = new Float64Array(count * space.components ** 2);
     this.prescribed = new Uint8Array(count);
-    this.leaves = new Uint16Array(count);
     this.element = new Element(space);
   }
 
-  addLeaf(leaf: number, equation: Equation): void {
-    const { element, residuals, energies, stiffness } = this;
-    const { components, edges } = this.space;
-    const { corners, gradients } = element;
-    const { law } = equation;
-    const area = components * components;
+  addLeaf(leaf: number, terms: Terms): void {
+    const { element } = this;
     element.moveTo(leaf);
     element.loadSolution(this.solution);
-
-    // ∇b = 4 (λi ∇λj + λj ∇λi), and the mean of λi λj is (1 + δij) / ((d + 1) (d + 2)).
-    law.stiffness(
-      element.mean(law.coefficients),
-      element,
-      (16 * element.measure) / (corners * (corners + 1)),
-      stiffness,
-    );
-    const uniform = law.coefficients.constant;
-    if (uniform) law.flux(uniform, element.gradient, this.fluxes[0]);
-    else this.findFluxMoments(law);
-    const scale = uniform ? (4 * element.measure) / corners : 4 * element.measure;
-
-    let next = leaf * edges.perCell;
-    for (let i = 1; i < corners; i++) {
-      const fluxI = this.fluxes[uniform ? 0 : i];
-      for (let j = 0; j < i; j++) {
-        const fluxJ = this.fluxes[uniform ? 0 : j];
-        const edge = edges.ofCells[next++];
-        this.leaves[edge]++;
-        for (let a = 0; a < components; a++) {
-          residuals[edge * components + a] -=
-            scale * (dot3(fluxI, 3 * a, gradients, 3 * j) + dot3(fluxJ, 3 * a, gradients, 3 * i));
-        }
-        for (let k = 0; k < area; k++) {
-          energies[edge * area + k] +=
-            2 * (stiffness[5 * i * area + k] + stiffness[5 * j * area + k]) +
-            (stiffness[(4 * i + j) * area + k] + stiffness[(4 * j + i) * area + k]);
-        }
-      }
-    }
-    if (equation.load) this.addTested(element.secondMoments(equation.load), components, 0, 1);
-    if (equation.convection || equation.reaction) this.addLowerOrder(equation);
+    if (terms.law) this.addLaw(terms.law);
+    if (terms.load) this.addTested(element.secondMoments(terms.load), this.space.components, 0, 1);
+    if (terms.convection || terms.reaction) this.addLowerOrder(terms);
   }
 
   addFluxes(side: Side, { patch, flux, robin }: Condition): void {
@@ -136,7 +105,9 @@ class Bubbles {
 
   indicators(): Float64Array {
     const { ofCells, perCell } = this.space.edges;
-    const { residuals, energies, prescribed, leaves } = this;
+    const { residuals, energies, prescribed } = this;
+    const leaves = new Uint16Array(prescribed.length);
+    for (let k = 0; k < ofCells.length; k++) leaves[ofCells[k]]++;
     const scalar = this.space.components === 1;
     // Each edge's share takes the place of residuals that are no longer needed.
     const shares = residuals;
@@ -146,7 +117,9 @@ class Bubbles {
     }
     const indicators = new Float64Array(this.space.mesh.cellCount);
     for (let leaf = 0; leaf < indicators.length; leaf++) {
-      for (let k = leaf * perCell; k < (leaf + 1) * perCell; k++) indicators[leaf] += shares[ofCells[k]];
+      let sum = 0;
+      for (let k = leaf * perCell; k < (leaf + 1) * perCell; k++) sum += shares[ofCells[k]];
+      indicators[leaf] = sum;
     }
     return indicators;
   }
@@ -171,6 +144,43 @@ class Bubbles {
     return sum;
   }
 
+  private addLaw(law: Law): void {
+    const { element, residuals, energies, stiffness } = this;
+    const { components, edges } = this.space;
+    const { leaf, corners, gradients } = element;
+    const area = components * components;
+
+    // ∇b = 4 (λi ∇λj + λj ∇λi), and the mean of λi λj is (1 + δij) / ((d + 1) (d + 2)).
+    law.stiffness(
+      element.mean(law.coefficients),
+      element,
+      (16 * element.measure) / (corners * (corners + 1)),
+      stiffness,
+    );
+    const uniform = law.coefficients.constant;
+    if (uniform) law.flux(uniform, element.gradient, this.fluxes[0]);
+    else this.findFluxMoments(law);
+    const scale = uniform ? (4 * element.measure) / corners : 4 * element.measure;
+
+    let next = leaf * edges.perCell;
+    for (let i = 1; i < corners; i++) {
+      const fluxI = this.fluxes[uniform ? 0 : i];
+      for (let j = 0; j < i; j++) {
+        const fluxJ = this.fluxes[uniform ? 0 : j];
+        const edge = edges.ofCells[next++];
+        for (let a = 0; a < components; a++) {
+          residuals[edge * components + a] -=
+            scale * (dot3(fluxI, 3 * a, gradients, 3 * j) + dot3(fluxJ, 3 * a, gradients, 3 * i));
+        }
+        for (let k = 0; k < area; k++) {
+          energies[edge * area + k] +=
+            2 * (stiffness[5 * i * area + k] + stiffness[5 * j * area + k]) +
+            (stiffness[(4 * i + j) * area + k] + stiffness[(4 * j + i) * area + k]);
+        }
+      }
+    }
+  }
+
   private findFluxMoments(law: Law): void {
     const { element, coefficients } = this;
     const { size } = law.coefficients;
@@ -181,7 +191,7 @@ class Bubbles {
     }
   }
 
-  private addLowerOrder({ convection, reaction }: Equation): void {
+  private addLowerOrder({ convection, reaction }: Terms): void {
     const { element } = this;
     const { corners, dimension, leaf } = element;
     if (convection) {

@@ -1,6 +1,6 @@
 import { Simplex } from '../mesh/simplex.js';
 import type { Field } from './model.js';
-import { gaussRule, type Rule } from './quadrature.js';
+import type { Rule } from './quadrature.js';
 import type { Space } from './space.js';
 
 /** One leaf at a time: its geometry, a solution on it, and the means of data against its barycentric coordinates λ. */
@@ -19,7 +19,7 @@ export class Element extends Simplex {
 
   constructor(private readonly space: Space) {
     super(space.mesh.dimension);
-    this.rule = gaussRule(this.dimension, space.degree);
+    this.rule = space.rules[this.dimension];
   }
 
   moveTo(leaf: number): void {

@@ -57,9 +57,9 @@ function gaussJacobi(n: number, alpha: number): Node[] {
   const roots: number[] = [];
   for (let k = 0; k < n; k++) {
     let x = -Math.cos((Math.PI * (k + 0.5)) / n);
-    for (let step = 0; step < 30; step++) {
+    for (let step = 1; Math.abs(step) > 1e-12; x -= step) {
       const [value, slope] = jacobi(n, alpha, x);
-      x -= value / (slope - value * roots.reduce((sum, root) => sum + 1 / (x - root), 0));
+      step = value / (slope - value * roots.reduce((sum, root) => sum + 1 / (x - root), 0));
     }
     roots.push(x);
   }

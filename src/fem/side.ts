@@ -3,7 +3,7 @@ import { maskCorners } from '../mesh/patches.js';
 import { Element } from './element.js';
 import { dot3 } from './laws.js';
 import type { Field } from './model.js';
-import { gaussRule, type Rule } from './quadrature.js';
+import type { Rule } from './quadrature.js';
 import type { Space } from './space.js';
 
 /** One member of a patch at a time: a facet, an edge or a vertex of a leaf. */
@@ -18,12 +18,12 @@ export class Side {
   /** Of the current point, in the element. */
   readonly barycentric = new Float64Array(4);
 
-  private readonly rules: Rule[];
+  private readonly rules: readonly Rule[];
   private readonly sample = new Float64Array(9);
 
   constructor(space: Space) {
     this.element = new Element(space);
-    this.rules = Array.from({ length: space.mesh.dimension }, (_, d) => gaussRule(d, Math.max(space.degree, 5)));
+    this.rules = space.rules;
   }
 
   /** Moves to each member of a patch of leaves in turn. */

@@ -23,10 +23,13 @@ export function refinePatch(mesh: Mesh, patch: Patch): Patch {
     const outside = 15 & ~patch.masks[member];
     const size = maskCorners(patch.masks[member]).length;
     for (let leaf = rootStart[root]; leaf < rootStart[root + 1]; leaf++) {
+      // Most leaves have no corner on the member: no group of four bits that is free of the other vertices.
+      const stray = (supports[leaf] & (outside * 0x1111)) | (dimension === 2 ? 0x1000 : 0);
+      if (stray & 0xf && stray & 0xf0 && stray & 0xf00 && stray & 0xf000) continue;
       let mask = 0;
       let found = 0;
       for (let k = 0; k <= dimension; k++) {
-        if ((supports[leaf] >> (4 * k)) & outside) continue;
+        if ((stray >> (4 * k)) & 15) continue;
         mask |= 1 << k;
         found++;
       }

@@ -102,8 +102,7 @@ export const defaults = {
   seed: 1,
   solver: solvers[0].name,
   smoother: 'gauss-seidel',
-  sweeps: 1,
-  maxIterations: 500,
+  maxIterations: 2000,
   estimator: estimators[0].name,
   marking: 'doubling',
   theta: 0.5,
@@ -151,7 +150,10 @@ export const optionTable: Readonly<Record<OptionName, Option>> = {
     "Cut each phase's first residual by this factor; by default, until the algebraic error is small beside the estimate",
   ),
   smoother: solving(oneOf(smoothers), 'The multigrid smoother'),
-  sweeps: solving(whole(1, 100), 'Smoothing sweeps before and after each coarse correction'),
+  sweeps: solving(
+    whole(1, 100),
+    'Smoothing sweeps before and after each coarse correction (default: 1, or 3 for elasticity)',
+  ),
   maxIterations: solving(whole(1, 1_000_000), 'Fail when a phase needs more iterations than this'),
 
   estimator: refining(plugIn(estimators), 'The error estimator'),

@@ -12,6 +12,7 @@ interface Level {
   readonly matrix: BlockMatrix;
   readonly parents: Int32Array;
   readonly prescribed: Uint8Array;
+  readonly anisotropic?: Uint8Array;
 }
 
 /** A level keeps at most this share of the one above it, so that a cycle costs O(N) however deep the tree is. */
@@ -20,21 +21,22 @@ const MOST_KEPT = 0.75;
 /**
  * The V-cycle on one rank's mesh. Each coarser level drops the vertices that are no other's parent, which is a step of
  * the hierarchical basis wherever the mesh is, fine or coarse. The last level is solved directly: the initial mesh, and
- * the few vertices that a deep singularity or a lower-order term keeps on it.
+ * the vertices that a deep singularity, strong anisotropy or a lower-order term keeps on it.
  */
 export function createVCycle(system: System, settings: SolverSettings): Cycle {
+  const sweeps = settings.sweeps ?? (system.matrix.block === 1 ? 1 : 3);
   const cycleOn = (level: Level): Cycle => {
     const { matrix } = level;
-    const rough = system.definite ? undefined : unsmoothableNodes(matrix);
+    const rough = either(level.anisotropic, system.definite ? undefined : unsmoothableNodes(matrix));
     const { interpolation, kept } = dropChildless(level.parents, rough);
     if (kept.length > MOST_KEPT * matrix.nodes) return directSolve(level, system);
 
-    const skipped = rough ? level.prescribed.map((bits, node) => bits | rough[node]) : level.prescribed;
-    const smoother = createSmoother(matrix, skipped, settings);
+    const smoother = createSmoother(matrix, either(level.prescribed, rough)!, settings.smoother, sweeps);
     const coarseCycle = cycleOn({
       matrix: galerkinProduct(matrix, interpolation),
       parents: pick(level.parents, kept, 2).map((parent) => (parent < 0 ? -1 : interpolation.sources[2 * parent])),
       prescribed: pick(level.prescribed, kept),
+      anisotropic: level.anisotropic && pick(level.anisotropic, kept),
     });
     const residual = new Float64Array(matrix.nodes * matrix.block);
     const coarseB = new Float64Array(kept.length * matrix.block);
@@ -47,7 +49,11 @@ export function createVCycle(system: System, settings: SolverSettings): Cycle {
       smoother.after(b, x, residual);
     };
   };
-  return cycleOn({ matrix: system.matrix, parents: system.share.mesh.parents, prescribed: system.prescribed });
+  return cycleOn({ ...system, parents: system.share.mesh.parents });
+}
+
+function either(flags?: Uint8Array, others?: Uint8Array): Uint8Array | undefined {
+  return flags && others ? flags.map((bits, node) => bits | others[node]) : (flags ?? others);
 }
 
 /** Initial vertices stay, under their numbers, and so do the flagged ones. */

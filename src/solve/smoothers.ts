@@ -15,7 +15,8 @@ export interface Smoother {
 export function createSmoother(
   matrix: BlockMatrix,
   skipped: Uint8Array,
-  { smoother, sweeps }: SolverSettings,
+  smoother: SolverSettings['smoother'],
+  sweeps: number,
 ): Smoother {
   const inverse = matrix.diagonal.slice();
   const { nodes, block } = matrix;

@@ -8,8 +8,8 @@ export const smoothers = ['gauss-seidel', 'jacobi'] as const;
 
 export interface SolverSettings {
   readonly smoother: (typeof smoothers)[number];
-  /** Of the smoother, before and again after each coarse correction. */
-  readonly sweeps: number;
+  /** Of the smoother, before and again after each coarse correction. Absent: 1, or 3 for elasticity. */
+  readonly sweeps?: number;
   readonly maxIterations: number;
 }
 
@@ -22,6 +22,8 @@ export interface System {
   readonly prescribed: Uint8Array;
   /** Symmetric and positive, if only semidefinite, on all ranks. */
   readonly definite: boolean;
+  /** Flags the vertices where diffusion is too anisotropic for relaxation, if there are any. */
+  readonly anisotropic?: Uint8Array;
   /** One initial vertex of each piece of the domain on which the constants solve the homogeneous system. */
   readonly anchors: readonly number[];
 }
