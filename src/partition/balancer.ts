@@ -2,6 +2,7 @@ import type { Communicator } from '../comm/communicator.js';
 import type { Mesh, Roots } from '../mesh/mesh.js';
 import { checkedPartition } from './checked.js';
 import { leafItems } from './leaves.js';
+import { createMemory } from './memory.js';
 import type { Partitioner } from './partitioner.js';
 import { relabelParts } from './relabel.js';
 import { stretchEnd } from './sizes.js';
@@ -22,16 +23,11 @@ export type Balancer = (mesh: Mesh, owners: Int32Array, weights?: Float64Array) 
 /** Shares out the leaves among the ranks, or among the first few where there are fewer leaves than ranks. */
 export function createBalancer(partitioner: Partitioner, comm: Communicator, options: BalancerOptions): Balancer {
   const { seed, warn, tolerance = 0.03 } = options;
-  const memory = new Map<string, unknown>();
+  let remember = createMemory();
   let roots: Roots | undefined;
 
-  function remember<T>(key: string, make: () => T): T {
-    if (!memory.has(key)) memory.set(key, make());
-    return memory.get(key) as T;
-  }
-
   return async (mesh, owners, weights) => {
-    if (mesh.roots !== roots) memory.clear();
+    if (mesh.roots !== roots) remember = createMemory();
     roots = mesh.roots;
 
     const items = leafItems(mesh, owners, comm.rank);

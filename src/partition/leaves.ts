@@ -1,6 +1,7 @@
 import { facetNeighbours } from '../mesh/facets.js';
 import type { Mesh, Roots } from '../mesh/mesh.js';
 import type { Forest, RootGrid } from './forest.js';
+import { gatherLeafGraph } from './leaf-graph.js';
 import type { Items, Points } from './partitioner.js';
 import { stretchEnd } from './sizes.js';
 import { indexSubtrees } from './subtrees.js';
@@ -21,6 +22,7 @@ export function leafItems(mesh: Mesh, owners: Int32Array, rank: number, nodeWeig
         itemStart: ownedBefore,
         nodeWeights,
       }),
+    gatherGraph: (comm) => gatherLeafGraph(mesh, owners, ownedBefore, comm),
   };
 }
 

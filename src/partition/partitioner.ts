@@ -1,4 +1,5 @@
 import type { Communicator } from '../comm/communicator.js';
+import type { Graph } from '../graph/graph.js';
 import type { Forest } from './forest.js';
 
 /** A point for each item. */
@@ -16,6 +17,11 @@ export interface Items {
   readonly count: number;
   coordinates(): Points;
   forest(): Forest;
+  /**
+   * Collective. On rank 0, the graph of the items of all ranks, numbered rank after rank, without the items' weights;
+   * on the others, nothing. Elements are joined across facets, and vertices along edges.
+   */
+  gatherGraph(comm: Communicator): Promise<Graph | undefined>;
 }
 
 /** Arrays with an entry for each item cover this rank's items only. All else is the same on every rank. */
@@ -44,6 +50,8 @@ export interface Partitioner {
   readonly description: string;
   /** Set where the numbering of the parts is arbitrary: the balancer then renumbers them so that little moves. */
   readonly relabel?: boolean;
+  /** Set where the method needs neither coordinates nor a tree, so that messages can suggest it for a bare graph. */
+  readonly graphOnly?: boolean;
   /** Collective. Returns a part, from 0 to `parts - 1`, for each of this rank's items. */
   partition(input: PartitionInput, comm: Communicator): Promise<Int32Array> | Int32Array;
 }

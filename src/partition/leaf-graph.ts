@@ -1,0 +1,60 @@
+import type { Communicator, Message } from '../comm/communicator.js';
+import { IntList, pick, place } from '../graph/arrays.js';
+import type { Graph } from '../graph/graph.js';
+import { facetNeighbours } from '../mesh/facets.js';
+import type { Mesh } from '../mesh/mesh.js';
+import { gatherOnFirst } from './gathered.js';
+import { graphOfSides } from './mesh-graphs.js';
+
+/** Collective. The dual graph of the owned leaves of all ranks, on rank 0. `owners` must be right next to those. */
+export async function gatherLeafGraph(
+  mesh: Mesh,
+  owners: Int32Array,
+  ownedBefore: Int32Array,
+  comm: Communicator,
+): Promise<Graph | undefined> {
+  const sides = mesh.dimension + 1;
+  const across = facetNeighbours(mesh.cells, sides, mesh.vertexCount);
+  const numbers = await numberLeaves(across, sides, owners, ownedBefore, comm);
+  const rows = new Int32Array(sides * ownedBefore[mesh.cellCount]);
+  for (let leaf = 0, at = 0; leaf < mesh.cellCount; leaf++) {
+    if (owners[leaf] !== comm.rank) continue;
+    for (let i = leaf * sides; i < (leaf + 1) * sides; i++) rows[at++] = across[i] < 0 ? -1 : numbers[across[i]];
+  }
+  const gathered = await gatherOnFirst(rows, comm);
+  return gathered && graphOfSides(gathered, sides);
+}
+
+/** Collective. Global numbers for the owned leaves and those across their facets. */
+async function numberLeaves(
+  across: Int32Array,
+  sides: number,
+  owners: Int32Array,
+  ownedBefore: Int32Array,
+  comm: Communicator,
+): Promise<Int32Array> {
+  const counts = await comm.allGather([Int32Array.of(ownedBefore[owners.length])]);
+  const first = counts.slice(0, comm.rank).reduce((sum, [count]) => sum + count[0], 0);
+  const numbers = ownedBefore.map((item) => first + item);
+
+  // Both ranks list the leaves on one side of their interface in pre-order, so the lists match.
+  const mine: IntList[] = [];
+  const theirs: IntList[] = [];
+  for (let leaf = 0; leaf < owners.length; leaf++) {
+    for (let i = leaf * sides; i < (leaf + 1) * sides; i++) {
+      if (across[i] < 0 || owners[across[i]] === owners[leaf]) continue;
+      if (owners[leaf] === comm.rank) addOnce((mine[owners[across[i]]] ??= new IntList()), leaf);
+      else if (owners[across[i]] === comm.rank) addOnce((theirs[owners[leaf]] ??= new IntList()), leaf);
+    }
+  }
+  const outgoing = new Map<number, Message>();
+  mine.forEach((leaves, rank) => outgoing.set(rank, [pick(numbers, leaves.toArray())]));
+  for (const [rank, [received]] of await comm.exchange(outgoing)) {
+    place(numbers, theirs[rank].toArray(), received as Int32Array);
+  }
+  return numbers;
+}
+
+function addOnce(list: IntList, leaf: number): void {
+  if (list.length === 0 || list.items[list.length - 1] !== leaf) list.push(leaf);
+}
