@@ -2,7 +2,8 @@ import { markings } from '../adapt/settings.js';
 import { estimators } from '../fem/registry.js';
 import { partitioners } from '../partition/registry.js';
 import { solvers } from '../solve/registry.js';
-import { smoothers } from '../solve/solver.js';
+import { schwarzKinds, smoothers } from '../solve/solver.js';
+import { isPartitionerName, partitionerChoices } from './partitioner-names.js';
 import { maxThreads } from './team.js';
 
 /** The options of a solve. Each overrides the problem file, and a stopping rule replaces all of those in the file. */
@@ -21,6 +22,9 @@ export interface SolveOptions {
   solverTolerance?: number;
   smoother?: (typeof smoothers)[number];
   sweeps?: number;
+  schwarz?: (typeof schwarzKinds)[number];
+  overlap?: number;
+  keepDirichlet?: boolean;
   maxIterations?: number;
   estimator?: string;
   marking?: (typeof markings)[number];
@@ -102,6 +106,9 @@ export const defaults = {
   seed: 1,
   solver: solvers[0].name,
   smoother: 'gauss-seidel',
+  schwarz: 'additive',
+  overlap: 1,
+  keepDirichlet: false,
   maxIterations: 2000,
   estimator: estimators[0].name,
   marking: 'doubling',
@@ -136,7 +143,7 @@ export const optionTable: Readonly<Record<OptionName, Option>> = {
     whole(1, maxThreads),
     'Threads that host the ranks; by default one a core, and never more than ranks',
   ),
-  partitioner: parallel(plugIn(partitioners), 'How elements are assigned to ranks'),
+  partitioner: parallel({ kind: 'text', expected: partitionerChoices, accepts: isPartitionerName }, `How elements are assigned to ranks: ${partitionerChoices}`),
   predictive: parallel(onOff, 'Balance before refining, weighted by the indicators'),
   imbalanceThreshold: parallel(
     number('a number of at least 1', (value) => value >= 1),
@@ -154,6 +161,9 @@ export const optionTable: Readonly<Record<OptionName, Option>> = {
     whole(1, 100),
     'Smoothing sweeps before and after each coarse correction (default: 1, or 3 for elasticity)',
   ),
+  schwarz: solving(oneOf(schwarzKinds), 'The Schwarz preconditioner'),
+  overlap: solving(whole(0, 1_000_000), 'Layers of graph neighbours that each Schwarz subdomain adds'),
+  keepDirichlet: solving(onOff, 'Keep the Dirichlet rows in the matrices that are factored or exported'),
   maxIterations: solving(whole(1, 1_000_000), 'Fail when a phase needs more iterations than this'),
 
   estimator: refining(plugIn(estimators), 'The error estimator'),

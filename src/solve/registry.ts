@@ -1,5 +1,7 @@
+import { directSolver } from './direct.js';
 import { multigridSolver } from './fudop-cycle.js';
+import { schwarzSolver } from './schwarz/schwarz.js';
 import type { Solver } from './solver.js';
 
 /** The first is the default. */
-export const solvers: readonly Solver[] = [multigridSolver];
+export const solvers: readonly Solver[] = [multigridSolver, schwarzSolver, directSolver];

@@ -5,8 +5,17 @@ import type { BlockMatrix } from '../linalg/block-matrix.js';
 import type { KrylovMethod, KrylovSystem } from '../linalg/krylov.js';
 
 export const smoothers = ['gauss-seidel', 'jacobi'] as const;
+export const schwarzKinds = ['additive', 'restricted', 'two-level'] as const;
 
-export interface SolverSettings {
+export interface SchwarzSettings {
+  readonly schwarz: (typeof schwarzKinds)[number];
+  /** Layers of graph neighbours that each subdomain adds. */
+  readonly overlap: number;
+  /** Whether prescribed unknowns stay in the factored matrices, with rows of the identity. */
+  readonly keepDirichlet: boolean;
+}
+
+export interface SolverSettings extends SchwarzSettings {
   readonly smoother: (typeof smoothers)[number];
   /** Of the smoother, before and again after each coarse correction. Absent: 1, or 3 for elasticity. */
   readonly sweeps?: number;
@@ -26,15 +35,18 @@ export interface System {
   readonly anisotropic?: Uint8Array;
   /** One initial vertex of each piece of the domain on which the constants solve the homogeneous system. */
   readonly anchors: readonly number[];
+  /** Called by a method that checks the true residual, when rounding keeps that above the goal. */
+  readonly onRoundingFloor?: () => void;
+}
+
+export interface Prepared {
+  readonly method: KrylovMethod;
+  readonly precondition: KrylovSystem['precondition'];
 }
 
 export interface Solver {
   readonly name: string;
   readonly description: string;
   /** Collective. The preconditioner's result must be right at the shadow vertices too, and 0 where prescribed. */
-  prepare(
-    system: System,
-    settings: SolverSettings,
-    comm: Communicator,
-  ): Promise<{ method: KrylovMethod; precondition: KrylovSystem['precondition'] }>;
+  prepare(system: System, settings: SolverSettings, comm: Communicator): Promise<Prepared>;
 }

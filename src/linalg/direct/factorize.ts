@@ -15,6 +15,8 @@ export interface FactorizeOptions {
   readonly symmetric: boolean;
   /** Names the matrix in errors, such as "subdomain 3". */
   readonly label: string;
+  /** What to tell the user to do if it is singular. By default, to check the boundary conditions. */
+  readonly cure?: string;
 }
 
 export interface Factorization {
@@ -31,12 +33,13 @@ const METHODS = {
 };
 
 /** Factors a sparse matrix in nested dissection order. Throws a ComputationError if it is singular to working precision. */
-export function factorize(matrix: CsrMatrix, { symmetric, label }: FactorizeOptions): Factorization {
-  requireFinite(matrix, label);
+export function factorize(matrix: CsrMatrix, options: FactorizeOptions): Factorization {
+  requireFinite(matrix, options.label);
   const graph = patternGraph(matrix);
   const tree = buildAssemblyTree(graph, nestedDissection(graph));
-  const factorization = (symmetric && attempt('cholesky', matrix, tree, label)) || attempt('lu', matrix, tree, label);
-  if (!factorization) throw singular(matrix, label, 'it has a zero pivot');
+  const factorization =
+    (options.symmetric && attempt('cholesky', matrix, tree, options)) || attempt('lu', matrix, tree, options);
+  if (!factorization) throw singular(matrix, options, 'it has a zero pivot');
   return factorization;
 }
 
@@ -45,7 +48,7 @@ function attempt(
   kind: Factorization['kind'],
   matrix: CsrMatrix,
   tree: AssemblyTree,
-  label: string,
+  options: FactorizeOptions,
 ): Factorization | undefined {
   const scaling = METHODS[kind].scale(matrix);
   if (!scaling) return undefined;
@@ -53,7 +56,7 @@ function attempt(
   const factors = METHODS[kind].factor(scaled, tree);
   if (!factors) return undefined;
   if (isNumericallySingular(factors, matrix.size, scaled.norm)) {
-    throw singular(matrix, label, 'it has an eigenvalue that is zero to working precision');
+    throw singular(matrix, options, 'it has an eigenvalue that is zero to working precision');
   }
   return { kind, entries: factors.entries, solve: originalSolver(factors, tree.order, scaling) };
 }
@@ -79,9 +82,9 @@ function requireFinite({ size, rowStart, columns, values }: CsrMatrix, label: st
   }
 }
 
-function singular({ size }: CsrMatrix, label: string, evidence: string): ComputationError {
+function singular({ size }: CsrMatrix, { label, cure }: FactorizeOptions, evidence: string): ComputationError {
   return new ComputationError(
     `Cannot factor ${label}: the ${size} by ${size} matrix is singular (${evidence}). ` +
-      'Check that the boundary conditions fix the solution on every connected piece.',
+      (cure ?? 'Check that the boundary conditions fix the solution on every connected piece.'),
   );
 }

@@ -1,0 +1,95 @@
+import type { Communicator } from '../../comm/communicator.js';
+import { updateShadows } from '../../fudop/links.js';
+import { pick, place } from '../../graph/arrays.js';
+import { bicgstab } from '../../linalg/bicgstab.js';
+import { type BlockMatrix, forEachEntry } from '../../linalg/block-matrix.js';
+import type { KrylovMethod } from '../../linalg/krylov.js';
+import { zeroAt } from '../../linalg/vectors.js';
+import type { Prepared, System } from '../solver.js';
+import { isHeld, type Layout } from './modes.js';
+import { type DistributedMatrix, emptyRows, gatherStarts, type Rows } from './rows.js';
+import type { Solve } from './subdomain.js';
+
+/** The rows of a rank's owned vertices, under global numbers. */
+export interface OwnedRows {
+  readonly matrix: DistributedMatrix;
+  readonly layout: Layout;
+  /** For each row, its unknown on the rank's mesh. */
+  readonly unknowns: Int32Array;
+}
+
+/** Collective. An anchor is held like a Dirichlet vertex. With `keepDirichlet`, held unknowns have rows of the identity. */
+export async function takeOwnedRows(system: System, keepDirichlet: boolean, comm: Communicator): Promise<OwnedRows> {
+  const { share, links, matrix } = system;
+  const { dimension, coordinates } = share.mesh;
+  const held = system.prescribed.slice();
+  for (const anchor of system.anchors) held[anchor] = 1;
+  const layout = { dimension, components: matrix.block, coordinates, held };
+
+  const numbers = new Float64Array(matrix.nodes * matrix.block).fill(-1);
+  const unknowns = Int32Array.from(numbers.keys()).filter(
+    (i) => share.vertexOwners[Math.floor(i / matrix.block)] === comm.rank && (keepDirichlet || !isHeld(layout, i)),
+  );
+  const starts = await gatherStarts(unknowns.length, comm);
+  unknowns.forEach((unknown, row) => (numbers[unknown] = starts[comm.rank] + row));
+  await updateShadows(links, numbers, matrix.block, comm);
+
+  const rows = numberedRows(matrix, unknowns, numbers);
+  if (keepDirichlet) makeTrivial(rows, starts[comm.rank], (row) => isHeld(layout, unknowns[row]));
+  return { matrix: { rows, starts, symmetric: matrix.lower === matrix.upper && !keepDirichlet }, layout, unknowns };
+}
+
+/** Bi-CGSTAB on a rank's mesh, preconditioned by a solver of its owned rows. */
+export function prepareBicgstab(
+  system: System,
+  { layout, unknowns }: OwnedRows,
+  solve: Solve,
+  comm: Communicator,
+): Prepared {
+  const { links, matrix } = system;
+  // The equation of an anchor follows from the others, and what rounding leaves in it no correction can remove.
+  const anchors = Int32Array.from(system.anchors);
+  const method: KrylovMethod = (krylov, x, residual, goal) => {
+    const apply = (vector: Float64Array, image: Float64Array): void => {
+      krylov.apply(vector, image);
+      zeroAt(image, anchors);
+    };
+    zeroAt(residual, anchors);
+    return bicgstab(system.onRoundingFloor)({ ...krylov, apply }, x, residual, goal);
+  };
+  const held = unknowns.filter((unknown) => isHeld(layout, unknown));
+  const own = new Float64Array(unknowns.length);
+  return {
+    method,
+    async precondition(residual, correction) {
+      await solve(pick(residual, unknowns), own);
+      place(correction.fill(0), unknowns, own);
+      zeroAt(correction, held);
+      await updateShadows(links, correction, matrix.block, comm);
+    },
+  };
+}
+
+function numberedRows(matrix: BlockMatrix, unknowns: Int32Array, numbers: Float64Array): Rows {
+  const rowOf = new Int32Array(numbers.length).fill(-1);
+  unknowns.forEach((unknown, row) => (rowOf[unknown] = row));
+  const lengths = new Int32Array(unknowns.length);
+  forEachEntry(matrix, (i, j) => {
+    if (rowOf[i] >= 0 && numbers[j] >= 0) lengths[rowOf[i]]++;
+  });
+  const rows = emptyRows(lengths);
+  const next = rows.rowStart.slice();
+  forEachEntry(matrix, (i, j, value) => {
+    if (rowOf[i] < 0 || numbers[j] < 0) return;
+    rows.columns[next[rowOf[i]]] = numbers[j];
+    rows.values[next[rowOf[i]]++] = value;
+  });
+  return rows;
+}
+
+/** The zeros stay in the pattern, so that the overlap grows along every edge of the mesh. */
+function makeTrivial({ size, rowStart, columns, values }: Rows, first: number, chosen: (row: number) => boolean): void {
+  for (let i = 0; i < size; i++) {
+    if (chosen(i)) for (let e = rowStart[i]; e < rowStart[i + 1]; e++) values[e] = columns[e] === first + i ? 1 : 0;
+  }
+}

@@ -1,0 +1,87 @@
+import type { Communicator } from '../../comm/communicator.js';
+import { runLocal } from '../../comm/local.js';
+import { pick } from '../../graph/arrays.js';
+import { type Convergence, iterateBicgstab } from '../../linalg/bicgstab.js';
+import type { CsrMatrix } from '../../linalg/csr.js';
+import type { Goal, KrylovSystem } from '../../linalg/krylov.js';
+import type { SchwarzSettings } from '../solver.js';
+import type { Layout } from './modes.js';
+import { schwarzPreconditioner } from './preconditioner.js';
+import { Region } from './region.js';
+import { addProduct, type DistributedMatrix, pickRows, renumberColumns, runningTotals } from './rows.js';
+import type { Solve } from './subdomain.js';
+
+/** A whole linear system in one place, as plain data. */
+export interface WholeSystem {
+  readonly matrix: CsrMatrix;
+  readonly symmetric: boolean;
+  readonly load: Float64Array;
+  readonly layout: Layout;
+  /** For each row, its unknown on the mesh. */
+  readonly unknowns: Int32Array;
+}
+
+export interface PartitionedSolve extends Convergence {
+  /** By subdomain. */
+  readonly fills: number[];
+  /** By row. Zero after a failure. */
+  readonly solution: Float64Array;
+}
+
+/** Solves from zero with a subdomain for each part of the vertices, by running the distributed method on a rank for each. */
+export async function solvePartitioned(
+  system: WholeSystem,
+  { parts, partOf }: { parts: number; partOf: Int32Array },
+  settings: Pick<SchwarzSettings, 'schwarz' | 'overlap'>,
+  goal: Goal,
+): Promise<PartitionedSolve> {
+  const { layout, symmetric } = system;
+  const owners = system.unknowns.map((unknown) => partOf[Math.floor(unknown / layout.components)]);
+  const { starts, numbers, order } = numberByOwner(owners, parts);
+
+  const results = await runLocal(parts, async (comm) => {
+    const own = order.subarray(starts[comm.rank], starts[comm.rank + 1]);
+    const matrix = { rows: renumberColumns(pickRows(system.matrix, own), (j) => numbers[j]), starts, symmetric };
+    const unknowns = pick(system.unknowns, own);
+    const { solve, fill } = await schwarzPreconditioner(matrix, { layout, unknowns }, settings, comm);
+    return { fill, ...(await iterate(matrix, pick(system.load, own), solve, goal, comm)) };
+  });
+  const solution = Float64Array.from(owners, (part, row) => results[part].x[numbers[row] - starts[part]]);
+  return { ...results[0].convergence, fills: results.map(({ fill }) => fill), solution };
+}
+
+function numberByOwner(owners: Int32Array, parts: number): Record<'starts' | 'numbers' | 'order', Int32Array> {
+  const counts = new Int32Array(parts);
+  for (const owner of owners) counts[owner]++;
+  const starts = runningTotals(counts);
+  const next = starts.slice();
+  const numbers = owners.map((owner) => next[owner]++);
+  const order = new Int32Array(owners.length);
+  numbers.forEach((number, row) => (order[number] = row));
+  return { starts, numbers, order };
+}
+
+/** Collective. A vector covers the rank's own unknowns and their neighbours. */
+async function iterate(
+  { rows, starts }: DistributedMatrix,
+  load: Float64Array,
+  solve: Solve,
+  goal: Goal,
+  comm: Communicator,
+): Promise<{ convergence: Convergence; x: Float64Array }> {
+  const region = new Region(starts, comm);
+  await region.grow(rows);
+  const local = region.localise(rows);
+  const krylov: KrylovSystem = {
+    apply: (vector, image) => addProduct(image.fill(0), 1, local, vector),
+    async precondition(residual, correction) {
+      await solve(residual.subarray(0, rows.size), correction.subarray(0, rows.size));
+      await region.updateGhosts(correction);
+    },
+    sum: (values) => comm.reduce(values, 'sum'),
+  };
+  const x = new Float64Array(region.size);
+  const residual = new Float64Array(region.size);
+  residual.set(load);
+  return { convergence: await iterateBicgstab(krylov, x, residual, goal), x };
+}

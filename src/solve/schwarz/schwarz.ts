@@ -1,0 +1,13 @@
+import type { Solver } from '../solver.js';
+import { prepareBicgstab, takeOwnedRows } from './owned-rows.js';
+import { schwarzPreconditioner } from './preconditioner.js';
+
+export const schwarzSolver: Solver = {
+  name: 'schwarz',
+  description: 'Overlapping Schwarz with one subdomain a rank, in Bi-CGSTAB',
+  async prepare(system, settings, comm) {
+    const owned = await takeOwnedRows(system, settings.keepDirichlet, comm);
+    const { solve } = await schwarzPreconditioner(owned.matrix, owned, settings, comm);
+    return prepareBicgstab(system, owned, solve, comm);
+  },
+};
