@@ -9,6 +9,11 @@ import type { Command } from './command.js';
 /** Only the command that runs is loaded. */
 const commands: readonly { usage: string; summary: string; load(): Promise<Command> }[] = [
   { usage: 'solve <problem>', summary: 'Solve a problem adaptively', load: () => import('./solve.js') },
+  {
+    usage: 'partition <file>',
+    summary: 'Partition a mesh or a METIS graph, and rate the result',
+    load: () => import('./partition.js'),
+  },
   { usage: 'mesh <file>', summary: 'Say what a mesh holds and what is wrong with it', load: () => import('./mesh.js') },
   { usage: 'list', summary: 'List the built-in problems and methods', load: () => import('./list.js') },
 ];

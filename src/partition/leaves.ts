@@ -23,7 +23,16 @@ export function leafItems(mesh: Mesh, owners: Int32Array, rank: number, nodeWeig
         nodeWeights,
       }),
     gatherGraph: (comm) => gatherLeafGraph(mesh, owners, ownedBefore, comm),
+    initialCells: () => ({ count: mesh.roots.count, ofItems: rootsOfItems(mesh, ownedBefore) }),
   };
+}
+
+function rootsOfItems({ roots, rootStart, cellCount }: Mesh, ownedBefore: Int32Array): Int32Array {
+  const ofItems = new Int32Array(ownedBefore[cellCount]);
+  for (let root = 0; root < roots.count; root++) {
+    ofItems.fill(root, ownedBefore[rootStart[root]], ownedBefore[rootStart[root + 1]]);
+  }
+  return ofItems;
 }
 
 function countOwned(owners: Int32Array, rank: number): Int32Array {

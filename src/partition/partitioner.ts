@@ -22,6 +22,8 @@ export interface Items {
    * on the others, nothing. Elements are joined across facets, and vertices along edges.
    */
   gatherGraph(comm: Communicator): Promise<Graph | undefined>;
+  /** Where the items are the leaves of a mesh: how many initial cells there are, and the one that each item lies in. */
+  readonly initialCells?: () => { readonly count: number; readonly ofItems: Int32Array };
 }
 
 /** Arrays with an entry for each item cover this rank's items only. All else is the same on every rank. */
@@ -48,7 +50,10 @@ export interface PartitionInput extends Items {
 export interface Partitioner {
   readonly name: string;
   readonly description: string;
-  /** Set where the numbering of the parts is arbitrary: the balancer then renumbers them so that little moves. */
+  /**
+   * Set where the numbering of the parts is arbitrary: the balancer then renumbers them so that little moves. Against
+   * current parts from elsewhere, the parts of a whole mesh or graph are renumbered unless this is false.
+   */
   readonly relabel?: boolean;
   /** Set where the method needs neither coordinates nor a tree, so that messages can suggest it for a bare graph. */
   readonly graphOnly?: boolean;

@@ -44,8 +44,11 @@ export function relabelAgainst(assignment: Int32Array, current: Int32Array, targ
   renumber(assignment, overlaps, targets);
 }
 
+/** Leaves the numbers alone unless the new ones keep more items in place. */
 function renumber(assignment: Int32Array, overlaps: Overlap[], targets: Float64Array): void {
   const labels = matchLargestFirst(overlaps, targets.length);
+  const gain = ({ part, label, count }: Overlap): number => count * (+(labels[part] === label) - +(part === label));
+  if (overlaps.reduce((sum, overlap) => sum + gain(overlap), 0) <= 0) return;
   const taken = new Set(labels);
   const free = new Map<number, number[]>();
   for (let label = targets.length - 1; label >= 0; label--) {

@@ -76,7 +76,7 @@ function allLeaves(mesh: Mesh): Items {
 
 async function run(items: Items, partitioner: Partitioner, request: Request, comm: Communicator): Promise<Int32Array> {
   const assignment = await checkedPartition(partitioner, { ...items, ...request }, comm);
-  if (partitioner.relabel && request.current) relabelAgainst(assignment, request.current, request.targets);
+  if (partitioner.relabel !== false && request.current) relabelAgainst(assignment, request.current, request.targets);
   return assignment;
 }
 

@@ -77,6 +77,8 @@ const oneOf = (choices: readonly string[]): Domain => ({
 
 const plugIn = (registry: readonly { name: string }[]): Domain => oneOf(registry.map(({ name }) => name));
 
+const anyPartitioner: Domain = { kind: 'text', expected: partitionerChoices, accepts: isPartitionerName };
+
 const onOff: Domain = { kind: 'switch', expected: 'true or false', accepts: (value) => typeof value === 'boolean' };
 
 const path: Domain = {
@@ -143,7 +145,7 @@ export const optionTable: Readonly<Record<OptionName, Option>> = {
     whole(1, maxThreads),
     'Threads that host the ranks; by default one a core, and never more than ranks',
   ),
-  partitioner: parallel({ kind: 'text', expected: partitionerChoices, accepts: isPartitionerName }, `How elements are assigned to ranks: ${partitionerChoices}`),
+  partitioner: parallel(anyPartitioner, `How elements are assigned to ranks: ${partitionerChoices}`),
   predictive: parallel(onOff, 'Balance before refining, weighted by the indicators'),
   imbalanceThreshold: parallel(
     number('a number of at least 1', (value) => value >= 1),

@@ -5,11 +5,12 @@ import type { Program } from '../comm/host.js';
 import type { Model } from '../fem/model.js';
 import { estimators } from '../fem/registry.js';
 import type { InitialMesh } from '../mesh/initial.js';
-import { partitioners } from '../partition/registry.js';
+import type { Partitioner } from '../partition/partitioner.js';
 import { bindModel } from '../problem/bind.js';
 import type { ProblemSpec } from '../problem/spec.js';
 import { solvers } from '../solve/registry.js';
 import type { Options } from './options.js';
+import { partitionerOfJob } from './resolve-partitioner.js';
 
 /** All that a thread needs to run its ranks, as plain data. */
 export interface Job {
@@ -30,8 +31,9 @@ export function createRankProgram(job: Job, emit: (progress: Progress) => void):
     warn: (warning: string) => emit({ warning }),
   };
   const task = { model: sharedModels(job, observer.warn), probes: job.spec.probes, steps: job.spec.steps };
-  const settings = toSettings(job.options);
+  let partitioner: Promise<Partitioner> | undefined;
   return async (comm) => {
+    const settings = toSettings(job.options, await (partitioner ??= partitionerOfJob(job)));
     const run = await adapt(task, settings, comm, comm.rank === 0 ? observer : undefined);
     const solution = job.options.output ? await run.gather() : undefined;
     return comm.rank === 0 ? { outcome: run.outcome, solution } : undefined;
@@ -49,10 +51,10 @@ function sharedModels({ spec, mesh }: Job, warn: (text: string) => void): (value
   };
 }
 
-function toSettings(options: Options): Settings {
+function toSettings(options: Options, partitioner: Partitioner): Settings {
   return {
     ...options,
-    partitioner: named(partitioners, options.partitioner),
+    partitioner,
     estimator: named(estimators, options.estimator),
     solver: named(solvers, options.solver),
   };

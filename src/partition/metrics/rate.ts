@@ -1,0 +1,54 @@
+import type { Graph } from '../../graph/graph.js';
+import { findEdges } from '../../mesh/edges.js';
+import type { Mesh } from '../../mesh/mesh.js';
+import { dualGraph, vertexGraph } from '../mesh-graphs.js';
+import type { ItemKind, SerialOptions } from '../serial.js';
+import { partSizes } from '../sizes.js';
+import { type Balance, partLoads, rateBalance } from './balance.js';
+import { cellComponents, graphComponents } from './components.js';
+import { type Cut, type CutOptions, rateCut } from './cut.js';
+
+export interface Rating extends Balance, Cut {
+  readonly parts: number;
+  /** The items in each part. */
+  readonly sizes: number[];
+  /** Their summed weights, if they have any. */
+  readonly weights?: number[];
+  /** For each part, its pieces when items hang together by a vertex, an edge or a facet. In a graph all are the same. */
+  readonly components: Readonly<Record<'vertex' | 'edge' | 'face', number[]>>;
+  /** The items that are not in their current part, if they have one. */
+  readonly moved?: number;
+}
+
+export type RatingOptions = Pick<SerialOptions, 'parts' | 'weights' | 'targets' | 'current'>;
+
+/** Rates a partition of a graph's vertices. The weights default to the graph's own. */
+export function rateGraph(graph: Graph, assignment: Int32Array, options: RatingOptions & CutOptions): Rating {
+  const { parts, targets, current, weights = graph.vertexWeights } = options;
+  const loads = partLoads(assignment, parts, weights);
+  const pieces = graphComponents(graph, assignment, parts);
+  return {
+    parts,
+    sizes: Array.from(partSizes(assignment, parts)),
+    weights: weights && Array.from(loads),
+    ...rateBalance(loads, targets),
+    ...rateCut(graph, assignment, parts, options),
+    components: { vertex: pieces, edge: pieces, face: pieces },
+    moved: current?.reduce((count, part, item) => count + (part === assignment[item] ? 0 : 1), 0),
+  };
+}
+
+/** Rates a partition of a mesh's leaves or vertices. */
+export function rateMesh(
+  mesh: Mesh,
+  assignment: Int32Array,
+  options: RatingOptions & { readonly by?: ItemKind },
+): Rating {
+  if (options.by === 'vertices') return rateGraph(vertexGraph(mesh), assignment, options);
+  const rating = rateGraph(dualGraph(mesh), assignment, { ...options, sides: mesh.dimension + 1 });
+  const { face } = rating.components;
+  const vertex = cellComponents(mesh.cells, mesh.vertexCount, assignment, options.parts);
+  const edges = mesh.dimension === 3 ? findEdges(mesh) : undefined;
+  const edge = edges ? cellComponents(edges.ofCells, edges.columns.length, assignment, options.parts) : face;
+  return { ...rating, components: { vertex, edge, face } };
+}
