@@ -49,10 +49,9 @@ export async function readProbes(solved: Solved, points: readonly number[][], co
 }
 
 /** Collective. */
-export async function readFluxes(
-  { share, space, solution, reactions }: Solved,
-  comm: Communicator,
-): Promise<BoundaryFlux[]> {
+export async function readFluxes(solved: Solved, comm: Communicator): Promise<BoundaryFlux[]> {
+  const { share, space, solution } = solved;
+  const reactions = await balancedReactions(solved, comm);
   const { components, model } = space;
   const local = boundaryFluxes(space, solution, reactions, (vertex) => share.vertexOwners[vertex] === comm.rank);
   const fluxes = await comm.reduce(local.flat(), 'sum');
@@ -60,4 +59,25 @@ export async function readFluxes(
     name,
     flux: [...fluxes.subarray(index * components, (index + 1) * components)],
   }));
+}
+
+/**
+ * Collective. An iteration that stops early leaves a little of the load on the free unknowns. Solving on would pass it to
+ * the supports, so they take it here, each in proportion to its reaction.
+ */
+async function balancedReactions(
+  { share, space, reactions, prescribed }: Solved,
+  comm: Communicator,
+): Promise<Float64Array> {
+  const { components } = space;
+  const isSupport = (i: number): boolean => (prescribed[Math.floor(i / components)] & (1 << (i % components))) !== 0;
+  const local = new Float64Array(2 * components);
+  for (let i = 0; i < reactions.length; i++) {
+    if (share.vertexOwners[Math.floor(i / components)] !== comm.rank) continue;
+    if (isSupport(i)) local[components + (i % components)] += Math.abs(reactions[i]);
+    else local[i % components] += reactions[i];
+  }
+  const sums = await comm.reduce(local, 'sum');
+  const shares = sums.map((left, a) => (sums[components + a] > 0 ? left / sums[components + a] : 0));
+  return reactions.map((reaction, i) => (isSupport(i) ? reaction + Math.abs(reaction) * shares[i % components] : 0));
 }

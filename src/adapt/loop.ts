@@ -16,6 +16,7 @@ import type { Outcome, Phase, Solution, StopReason } from './results.js';
 import type { Settings } from './settings.js';
 import { type Estimated, estimateError, type Solved, solveOn } from './solve-phase.js';
 import { reasonToStop, type StoppingRules } from './stopping.js';
+import { unfold } from './unfold.js';
 
 export interface Task {
   model(parameters?: Record<string, number>): Model;
@@ -77,7 +78,8 @@ class Run {
   }
 
   async start(model: Model, probes: readonly number[][], label: Partial<Phase>): Promise<Ending> {
-    const roots = curvedRoots(model.mesh, model.curved);
+    const patches = [...model.conditions, ...model.boundaries].map(({ patch }) => patch);
+    const roots = curvedRoots(model.mesh, model.curved, { cellKinds: model.cellMaterials, patches });
     checkProbes(roots, probes);
     return this.refineUntilDone(model, await distribute(roots, model.components, this.context), label);
   }
@@ -104,6 +106,7 @@ class Run {
     const { context, rules } = this;
     const floating = checkSupports(model);
     for (let count = 1; ; count++) {
+      holding = await unfold(holding, context);
       const solved = await solveOn(holding, { model, floating }, this.phases.at(-1), context);
       const { indicators, ...errors } = await estimateError(solved, context);
       if (solved.census.elements >= TRUSTED_ELEMENTS) checkCompatible(floating, solved.imbalances);

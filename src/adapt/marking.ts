@@ -3,9 +3,9 @@ import type { WorkForest } from '../mesh/work-forest.js';
 import { above, BINS_PER_OCTAVE, halvingsLeft, type Priorities } from './priorities.js';
 
 /** A leaf at an initial vertex is taken to hold a singularity when its squared indicator is this many octaves too large. */
-const SINGULAR_OCTAVES = 4;
-/** For each such octave it is bisected this often towards the vertex, which is enough for r^(1/4) in the plane. */
-const BISECTIONS_PER_OCTAVE = 4;
+const SINGULAR_OCTAVES = 3;
+/** For each further octave it is bisected this often towards the vertex: what r^(1/6) needs in the plane. */
+const BISECTIONS_PER_OCTAVE = 6;
 
 /** Turns a threshold on the priorities into bisections: one, and another for each that would leave the children above it. */
 export class Marker {
@@ -48,8 +48,8 @@ export class Marker {
       }
       const room = Math.floor(mesh.dimension * halvingsLeft(mesh, leaf));
       forest.deepen(leaf, Math.min(depth, room));
-      const octaves = excess / BINS_PER_OCTAVE;
-      const corner = octaves > SINGULAR_OCTAVES ? soleInitialVertex(mesh, leaf) : -1;
+      const octaves = excess / BINS_PER_OCTAVE - SINGULAR_OCTAVES;
+      const corner = octaves > 0 ? soleInitialVertex(mesh, leaf) : -1;
       if (corner >= 0) forest.deepenAt(leaf, corner, Math.min(Math.ceil(BISECTIONS_PER_OCTAVE * octaves), room));
     }
   }

@@ -1,4 +1,4 @@
-import { ComputationError, InputError } from '../errors.js';
+import { ComputationError } from '../errors.js';
 import { anisotropicVertices } from '../fem/anisotropy.js';
 import { assemble, prescribe } from '../fem/assembly.js';
 import type { Model } from '../fem/model.js';
@@ -12,8 +12,6 @@ import type { Share } from '../fudop/share.js';
 import { multiply } from '../linalg/block-matrix.js';
 import type { Goal } from '../linalg/krylov.js';
 import { addScaled } from '../linalg/vectors.js';
-import { findInvertedLeaf } from '../mesh/curved.js';
-import { nameVertex } from '../mesh/pieces.js';
 import { solveSystem } from '../solve/iterate.js';
 import { ownedSum } from './balance.js';
 import type { Context } from './context.js';
@@ -28,6 +26,8 @@ export interface Solved {
   readonly solution: Float64Array;
   /** A u - load, at the owned vertices. */
   readonly reactions: Float64Array;
+  /** For each vertex, a bit for each component that was not solved for. */
+  readonly prescribed: Uint8Array;
   /** For each floating piece. */
   readonly imbalances: number[];
   readonly unknowns: number;
@@ -61,7 +61,6 @@ export async function solveOn(
   }));
 
   const { space, system, load, unknowns } = await meter.time('assemble', async () => {
-    refuseInverted(share);
     const space = createSpace(model, share.mesh, census.elements);
     const { matrix, load, mayBeIndefinite } = assemble(space);
     const prescribed = prescribe(space, solution);
@@ -79,7 +78,7 @@ export async function solveOn(
     await updateShadows(links, solution, model.components, comm);
     const rightSide = { load, project: (residual: Float64Array) => pieces.balance(residual) };
     const iterations = await solveSystem(
-      system,
+      { ...system, onRoundingFloor: () => warnOfFloor(context) },
       rightSide,
       solution,
       goalFor(census, last, context, model),
@@ -93,7 +92,18 @@ export async function solveOn(
     const [energy] = await comm.reduce([ownedProduct(share, solution, reactions)], 'sum');
     addScaled(reactions, -1, load);
     const imbalances = await pieces.imbalances(reactions, load);
-    return { share, census, space, solution, reactions, imbalances, unknowns, energy, iterations };
+    return {
+      share,
+      census,
+      space,
+      solution,
+      reactions,
+      prescribed: system.prescribed,
+      imbalances,
+      unknowns,
+      energy,
+      iterations,
+    };
   });
 }
 
@@ -126,6 +136,14 @@ function goalFor(census: Census, last: Phase | undefined, { settings }: Context,
   return { reduction: FULL_REDUCTION, accuracy: ALGEBRAIC_SHARE * predicted, maxIterations };
 }
 
+/** Only a tolerance that the user gave is a promise. The default asks for no more than rounding allows. */
+function warnOfFloor({ settings: { solverTolerance }, warn }: Context): void {
+  if (solverTolerance === undefined) return;
+  warn(
+    `Rounding errors keep the true residual above the solver tolerance of ${solverTolerance}: it stops at their level.`,
+  );
+}
+
 function countUnknowns({ vertexOwners, rank }: Share, prescribed: Uint8Array, components: number): number {
   let count = 0;
   for (let v = 0; v < prescribed.length; v++) {
@@ -141,13 +159,4 @@ function ownedProduct({ vertexOwners, rank }: Share, x: Float64Array, y: Float64
     if (vertexOwners[v] === rank) for (let i = v * components; i < (v + 1) * components; i++) sum += x[i] * y[i];
   }
   return sum;
-}
-
-function refuseInverted({ mesh, owners, rank }: Share): void {
-  const leaf = findInvertedLeaf(mesh, (candidate) => owners[candidate] === rank);
-  if (leaf < 0) return;
-  throw new InputError(
-    `The initial mesh is too coarse for its curved boundary near ${nameVertex(mesh, mesh.cells[leaf * (mesh.dimension + 1)])}: ` +
-      'the surface cuts through another side of a cell. Use smaller cells there.',
-  );
 }
