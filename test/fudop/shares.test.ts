@@ -1,0 +1,187 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { runLocal } from '../../src/comm/local.js';
+import { takeCensus } from '../../src/fudop/census.js';
+import { coarsen } from '../../src/fudop/coarsening.js';
+import { linkRanks, updateShadows } from '../../src/fudop/links.js';
+import { initialShare, migrate } from '../../src/fudop/migration.js';
+import { closeTogether, refinedHolding } from '../../src/fudop/refinement.js';
+import { FAR } from '../../src/fudop/share.js';
+import { removableVertices } from '../../src/mesh/coarsening.js';
+import { facetNeighbours } from '../../src/mesh/facets.js';
+import { labelRoots } from '../../src/mesh/roots.js';
+import { WorkForest } from '../../src/mesh/work-forest.js';
+import { expectClose } from '../support/dense.js';
+import { randomInitialMesh, randomMesh } from '../support/meshes.js';
+import { leafKey, leafKeys, leavesTouching, noise, ownedLeaves, scatter, shareOf } from '../support/shares.js';
+import { cellOf, cellsOf, centreOf, pointOf, pointsOf, range, sum, validateMesh } from '../support/validate-mesh.js';
+
+const leafNoise = (mesh, seed) =>
+  Float64Array.from(cellsOf(mesh), (leaf) => noise(centreOf(pointsOf(mesh, leaf)), seed));
+const vertexNoise = (mesh) =>
+  Float64Array.from(range(mesh.vertexCount).flatMap((v) => [1, 2].map((seed) => noise(pointOf(mesh, v), seed))));
+const valuesAt = (values, vertices) => vertices.flatMap((v) => [values[2 * v], values[2 * v + 1]]);
+const knownLeaves = ({ mesh, owners }) => cellsOf(mesh).filter((leaf) => owners[leaf] !== FAR);
+
+/** Collective. Refines, migrates and coarsens by the seed alone. Returns the holding after each step. */
+async function history(roots, steps, seed, comm) {
+  const share = initialShare(roots, comm);
+  let holding = { share, vertexValues: vertexNoise(share.mesh), cellValues: new Float64Array(0) };
+  const holdings = [];
+  for (const step of steps) {
+    const { share } = holding;
+    const draws = leafNoise(share.mesh, ++seed).map((draw, leaf) => (share.owners[leaf] === comm.rank ? draw : NaN));
+    if (step === 'coarsen') {
+      holding = await coarsen({ ...holding, cellValues: draws }, 0.9, 1.2, comm);
+    } else {
+      const before = await takeCensus(share, comm);
+      const forest = new WorkForest(share.mesh);
+      draws.forEach((draw, leaf) => forest.deepen(leaf, draw < 0.05 ? 3 : draw < 0.2 ? 1 : 0));
+      const added = await closeTogether(share, forest, comm);
+      holding = refinedHolding(holding, forest);
+      expect((await takeCensus(holding.share, comm)).vertices).toBe(before.vertices + added);
+      const { mesh } = holding.share;
+      holding = await migrate({ ...holding, cellValues: leafNoise(mesh, 0) }, scatter(mesh, comm.size, seed), comm);
+    }
+    holdings.push({ ...holding, cellValues: holding.cellValues.slice() });
+  }
+  return holdings;
+}
+
+/** The owned leaves tile the whole mesh; each ring is exactly the leaves that touch them. Returns the owners. */
+function expectPartition(shares, whole) {
+  const keys = leafKeys(whole);
+  const owned = shares.flatMap((share) => ownedLeaves(share).map((leaf) => [leafKey(share.mesh, leaf), share.rank]));
+  expect(owned.map(([key]) => key).sort()).toEqual(keys.toSorted());
+  const ownerOf = new Map(owned);
+  const owners = keys.map((key) => ownerOf.get(key));
+  for (const share of shares) {
+    const { mesh, rank } = share;
+    const near = leavesTouching(
+      whole,
+      cellsOf(whole).filter((leaf) => owners[leaf] === rank),
+    );
+    expect(knownLeaves(share).map((leaf) => `${leafKey(mesh, leaf)} ${share.owners[leaf]}`)).toEqual(
+      near.map((leaf) => `${keys[leaf]} ${owners[leaf]}`),
+    );
+    const ringOwners = new Set(near.map((leaf) => owners[leaf]).filter((owner) => owner !== rank));
+    expect([new Set(share.ring.keys()), new Set(share.border.keys())]).toEqual([ringOwners, ringOwners]);
+    for (const [other, leaves] of share.ring) {
+      const theirs = [...shares[other].border.get(rank)].map((leaf) => leafKey(shares[other].mesh, leaf));
+      expect([...leaves].map((leaf) => leafKey(mesh, leaf))).toEqual(theirs);
+    }
+  }
+  return owners;
+}
+
+/** No vertex could go without the loss of an owned or ring leaf. */
+function expectMinimal(share) {
+  const needless = removableVertices(share.mesh);
+  for (const leaf of knownLeaves(share)) needless[cellOf(share.mesh, leaf).at(-1)] = 0;
+  expect(needless).not.toContain(1);
+}
+
+function expectSameValues({ share, vertexValues, cellValues }, serial) {
+  const whole = serial.share.mesh;
+  const indexOf = new Map(leafKeys(whole).map((key, leaf) => [key, leaf]));
+  const here = knownLeaves(share);
+  const there = here.map((leaf) => indexOf.get(leafKey(share.mesh, leaf)));
+  expectClose(
+    here.map((leaf) => cellValues[leaf]),
+    there.map((leaf) => serial.cellValues[leaf]),
+    0,
+  );
+  expectClose(
+    valuesAt(
+      vertexValues,
+      here.flatMap((leaf) => cellOf(share.mesh, leaf)),
+    ),
+    valuesAt(
+      serial.vertexValues,
+      there.flatMap((leaf) => cellOf(whole, leaf)),
+    ),
+    0,
+  );
+}
+
+const forRanks = (numRuns, test) =>
+  fc.assert(fc.asyncProperty(fc.noBias(fc.integer({ min: 2, max: 9 })), fc.noBias(fc.nat(1e6)), test), {
+    seed: 2,
+    numRuns,
+    endOnFailure: true,
+  });
+
+describe.each([2, 3])('a distributed mesh in %iD', (dimension) => {
+  it('refines, migrates and coarsens to what one rank gets, with exact rings and minimal shadows', async () => {
+    const steps = [...Array(dimension === 2 ? 4 : 2).fill('refine'), 'coarsen', 'refine', 'coarsen'];
+    const seen = { emptyRanks: 0, farShadows: 0, coarsenings: 0 };
+    await forRanks(dimension === 2 ? 12 : 6, async (ranks, seed) => {
+      const roots = labelRoots(randomInitialMesh(dimension, dimension === 2 ? 1 + (seed % 3) : 1, seed));
+      const [serial] = await runLocal(1, (comm) => history(roots, steps, seed, comm));
+      const parallel = await runLocal(ranks, (comm) => history(roots, steps, seed, comm));
+      serial.forEach((expected, step) => {
+        const holdings = parallel.map((list) => list[step]);
+        expectPartition(
+          holdings.map(({ share }) => share),
+          validateMesh(expected.share.mesh),
+        );
+        for (const holding of holdings) {
+          validateMesh(holding.share.mesh);
+          expectMinimal(holding.share);
+          expectSameValues(holding, expected);
+          seen.emptyRanks += +(holding.share.ownedCount === 0);
+          seen.farShadows += +(holding.share.ownedCount > 0 && holding.share.owners.includes(FAR));
+        }
+        seen.coarsenings += +(expected.share.ownedCount < serial[step - 1]?.share.ownedCount);
+      });
+    });
+    expect(Math.min(...Object.values(seen))).toBeGreaterThan(2);
+  });
+
+  const meshOf = (seed) => randomMesh(dimension, 2, dimension === 2 ? 5 : 2, seed);
+
+  it('coarsens to the initial mesh when every value is small', async () => {
+    const mesh = meshOf(1);
+    const shares = await runLocal(5, async (comm) => {
+      const share = await shareOf(mesh, 3, comm);
+      const holding = { share, vertexValues: new Float64Array(0), cellValues: new Float64Array(share.mesh.cellCount) };
+      return (await coarsen(holding, 1, 4, comm)).share;
+    });
+    expectPartition(shares, { ...mesh.roots.initial, cells: mesh.roots.cells });
+  });
+
+  it('takes the census that the whole mesh gives', () =>
+    forRanks(4, async (ranks, seed) => {
+      const mesh = meshOf(seed);
+      const shares = await runLocal(ranks, (comm) => shareOf(mesh, seed, comm));
+      const owners = expectPartition(shares, mesh);
+      const held = shares.map((share) => share.mesh.cellCount);
+      const cut = facetNeighbours(mesh.cells, dimension + 1, mesh.vertexCount).filter(
+        (other, side) => other >= 0 && owners[other] < owners[Math.floor(side / (dimension + 1))],
+      );
+      const [census] = await runLocal(ranks, (comm) => takeCensus(shares[comm.rank], comm));
+      expect(census).toEqual({
+        vertices: mesh.vertexCount,
+        elements: mesh.cellCount,
+        imbalance: (ranks * Math.max(...shares.map((share) => ownedLeaves(share).length))) / mesh.cellCount,
+        shadowRatio: (sum(held) - mesh.cellCount) / mesh.cellCount,
+        maxHeld: Math.max(...held),
+        cutEdges: cut.length,
+      });
+    }));
+
+  it('brings the owners’ values to the ring and to the parents of its own vertices', () =>
+    forRanks(6, async (ranks, seed) => {
+      const whole = meshOf(seed);
+      await runLocal(ranks, async (comm) => {
+        const share = await shareOf(whole, seed, comm);
+        const { mesh, vertexOwners } = share;
+        const expected = vertexNoise(mesh);
+        const values = expected.map((value, i) => (vertexOwners[i >> 1] === comm.rank ? value : NaN));
+        await updateShadows(await linkRanks(share, comm), values, 2, comm);
+        const parents = [...mesh.parents].filter((parent, i) => parent >= 0 && vertexOwners[i >> 1] !== FAR);
+        const needed = [...parents, ...knownLeaves(share).flatMap((leaf) => cellOf(mesh, leaf))];
+        expectClose(valuesAt(values, needed), valuesAt(expected, needed), 0);
+      });
+    }));
+});
