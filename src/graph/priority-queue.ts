@@ -17,6 +17,11 @@ export class PriorityQueue {
     return this.count;
   }
 
+  /** The largest key. The queue must not be empty. */
+  get topKey(): number {
+    return this.keys[0];
+  }
+
   has(item: number): boolean {
     return this.places[item] >= 0;
   }

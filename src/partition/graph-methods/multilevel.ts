@@ -1,0 +1,71 @@
+import { coarsen } from '../../graph/coarsen.js';
+import { projectLabels } from '../../graph/contract.js';
+import type { WeightedGraph } from '../../graph/weights.js';
+import { boundsFor, widenedBounds, type Bounds } from './balance/bounds.js';
+import { rebalance } from './balance/rebalance.js';
+import { medianCut } from './bisection/median-cut.js';
+import { bisectRecursively } from './bisection/recursive.js';
+import { refine, type Effort } from './fiduccia-mattheyses.js';
+import { cutWeight, Partition } from './partition.js';
+
+/** The graph is contracted to this many vertices a part, but no fewer than MIN_COARSEST in all. */
+const VERTICES_PER_PART = 40;
+const MIN_COARSEST = 2000;
+const KWAY_EFFORT: Effort = { passes: 4, patience: 20 };
+
+const BISECTION_COARSEST = 40;
+const BISECTION_TRIALS = 3;
+const BISECTION_TOLERANCE = 0.02;
+const BISECTION_EFFORT: Effort = { passes: 3, patience: 20 };
+const FIEDLER_ACCURACY = 0.02;
+
+/**
+ * Hendrickson and Leland's multilevel method (1995): contract the graph, partition the smallest graph by recursive
+ * spectral bisection, and refine all parts together on the way back.
+ */
+export function multilevelParts(
+  graph: WeightedGraph,
+  targets: Float64Array,
+  tolerance: number,
+  random: () => number,
+): Int32Array {
+  const size = Math.max(VERTICES_PER_PART * targets.length, MIN_COARSEST);
+  const start = (coarsest: WeightedGraph): Int32Array =>
+    bisectRecursively(coarsest, targets, (piece, share) => bisect(piece, share, random));
+  return viaContraction(graph, size, boundsFor(graph, targets, tolerance), start, KWAY_EFFORT, random).partOf;
+}
+
+/** The best of a few multilevel bisections, each from the median cut of a different contraction. */
+function bisect(graph: WeightedGraph, share: number, random: () => number): Int32Array {
+  const bounds = boundsFor(graph, Float64Array.of(share, 1 - share), BISECTION_TOLERANCE);
+  const start = (coarsest: WeightedGraph): Int32Array => medianCut(coarsest, share, FIEDLER_ACCURACY, random);
+  const attempt = (): Int32Array =>
+    viaContraction(graph, BISECTION_COARSEST, widenedBounds(bounds, graph), start, BISECTION_EFFORT, random).partOf;
+  let best = attempt();
+  for (let trial = 1; trial < BISECTION_TRIALS && graph.size > BISECTION_COARSEST; trial++) {
+    const rival = attempt();
+    if (cutWeight(graph, rival) < cutWeight(graph, best)) best = rival;
+  }
+  return best;
+}
+
+/** Contracts to `size` vertices, lets `start` partition those, and balances and refines on every level. */
+function viaContraction(
+  graph: WeightedGraph,
+  size: number,
+  bounds: Bounds,
+  start: (coarsest: WeightedGraph) => Int32Array,
+  effort: Effort,
+  random: () => number,
+): Partition {
+  const levels = coarsen(graph, size, random);
+  let partOf = start(levels.at(-1)?.coarse ?? graph);
+  for (let l = levels.length - 1; ; l--) {
+    const level = l < 0 ? graph : levels[l].coarse;
+    const partition = new Partition(level, partOf, l < 0 ? bounds : widenedBounds(bounds, level));
+    rebalance(partition);
+    refine(partition, effort, random);
+    if (l < 0) return partition;
+    partOf = projectLabels(levels[l], partOf);
+  }
+}
