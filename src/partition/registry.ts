@@ -1,7 +1,20 @@
+import { rcb, rib } from './geometric/bisection.js';
+import { hsfc } from './geometric/hsfc.js';
 import { multilevel } from './graph-methods/partitioners.js';
+import { octreeGray, octreeHilbert, octreeMorton } from './octree/octree.js';
 import type { Partitioner } from './partitioner.js';
 import { reftree } from './reftree/reftree.js';
 import { reftreeBisection } from './reftree-bisection/reftree-bisection.js';
 
 /** The built-in partitioners. The first is the default. */
-export const partitioners: readonly Partitioner[] = [reftree, reftreeBisection, multilevel];
+export const partitioners: readonly Partitioner[] = [
+  reftree,
+  reftreeBisection,
+  hsfc,
+  octreeMorton,
+  octreeGray,
+  octreeHilbert,
+  rcb,
+  rib,
+  multilevel,
+];
