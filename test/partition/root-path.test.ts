@@ -2,10 +2,12 @@ import { describe, expect, it } from 'vitest';
 import { createRandom } from '../../src/graph/random.js';
 import { rootMesh } from '../../src/mesh/refinement.js';
 import { labelRoots } from '../../src/mesh/roots.js';
+import { checkedRoots } from '../../src/partition/forests/grid.js';
+import { hexahedronOctasection, quadrilateralQuadrisection } from '../../src/partition/forests/kinds.js';
 import { reftree } from '../../src/partition/reftree/reftree.js';
 import { findRootPath } from '../../src/partition/reftree/root-path.js';
 import { randomInitialMesh, shuffled } from '../support/meshes.js';
-import { quadrilateralQuadrisection } from './kinds.js';
+import { randomGrid } from './grids.js';
 import { countComponents, forestOf, partitionWhole } from './support.js';
 
 const RUNS = 150;
@@ -102,23 +104,18 @@ describe('the path through the initial mesh', () => {
     expect(countComponents(mesh, assignment)).toBe(4);
   });
 
-  it('orders quadrilaterals too, with few jumps', () => {
-    const n = 19;
-    const boxes = [...Array(n * n).keys()].map((k) => [k % n, Math.floor(k / n)]);
-    const box = (i, j) => (Math.min(i, j) < 0 || Math.max(i, j) >= n ? -1 : i + n * j);
-    const jumps = jumpsOf({
-      kind: quadrilateralQuadrisection,
-      dimension: 2,
-      count: n * n,
-      coordinates: Float64Array.from(
-        [...Array((n + 1) ** 2).keys()].flatMap((v) => [v % (n + 1), Math.floor(v / (n + 1))]),
-      ),
-      cells: Int32Array.from(boxes.flatMap(([i, j]) => [0, 1, n + 1, n + 2].map((k) => k + i + (n + 1) * j))),
-      states: new Uint8Array(n * n),
-      neighbours: () =>
-        Int32Array.from(boxes.flatMap(([i, j]) => [box(i - 1, j), box(i + 1, j), box(i, j - 1), box(i, j + 1)])),
-    });
-    expect(jumps).toBeLessThan(4);
+  it.each([
+    ['quadrilaterals', quadrilateralQuadrisection, 40],
+    ['hexahedra', hexahedronOctasection, 11],
+  ])('has no jump in jittered grids of %s', (_, kind, n) => {
+    for (let seed = 0; seed < 4; seed++) expect(jumpsOf(checkedRoots(randomGrid(kind, n, seed)))).toBe(0);
+  });
+
+  it('jumps once in a T of quadrilaterals, whose three arms are dead ends', () => {
+    const boxes = [0, 1, 2, 3, 4, 5, 6, 11, 19, 27];
+    const coordinates = [...Array(40).keys()].flatMap((v) => [v % 8, v >> 3]);
+    const cells = boxes.flatMap((v) => [v, v + 1, v + 9, v + 8]);
+    expect(jumpsOf(checkedRoots({ kind: quadrilateralQuadrisection, coordinates, cells }))).toBe(1);
   });
 
   it.each([

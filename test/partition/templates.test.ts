@@ -1,16 +1,27 @@
 import { describe, expect, it } from 'vitest';
+import * as kinds from '../../src/partition/forests/kinds.js';
 import { deriveTemplates, passageOf } from '../../src/partition/reftree/templates.js';
 import { randomMesh } from '../support/meshes.js';
-import * as kinds from './kinds.js';
 import { forestOf } from './support.js';
 
 const [triangleBisection, tetrahedronBisection] = [2, 3].map(
   (dimension) => forestOf(randomMesh(dimension, 1, 0, 1)).roots.kind,
 );
-const { quadrilateralBisection, ...others } = kinds;
+const quadrilateralBisection = {
+  corners: 4,
+  facetCorners: 2,
+  children: 2,
+  stateCount: 1,
+  newVertices: [
+    [0, 1],
+    [2, 3],
+  ],
+  childVertices: Uint8Array.of(0, 4, 2, 5, 4, 1, 5, 3),
+  childStates: new Uint8Array(2),
+};
 
 describe('child-order templates', () => {
-  it.each(Object.entries({ triangleBisection, tetrahedronBisection, ...others }))(
+  it.each(Object.entries({ triangleBisection, tetrahedronBisection, ...kinds }))(
     'of %s lead through every child once, from any in-vertex to any other out-vertex',
     (_, kind) => {
       const { corners, children } = kind;

@@ -1,6 +1,7 @@
 import type { RootGrid } from '../forest.js';
 import { Chain } from './chain.js';
 import { Dissection } from './dissection.js';
+import { Mender, type Steps } from './mend.js';
 import { findPieces } from './pieces.js';
 import { passageOf } from './templates.js';
 
@@ -25,7 +26,21 @@ export function findRootPath(roots: RootGrid, roughness: Float64Array): RootPath
     dissection.arrange(region, (position, entry, exit) => chain.put(position, entry, exit));
     chain.complete(region);
   }
-  return { ...choosePassages(grid, order, roughness), order: order.map((cell) => pieces.order[cell]) };
+  let path = choosePassages(grid, order, roughness);
+  if (path.jumps > 0) {
+    const mender = new Mender(grid, stepsOf(grid, path));
+    for (const region of pieces.regions) mender.mend(region);
+    path = choosePassages(grid, order, roughness);
+  }
+  return { ...path, order: order.map((cell) => pieces.order[cell]) };
+}
+
+function stepsOf({ cells, kind: { corners } }: RootGrid, { order, passages }: RootPath): Steps {
+  return {
+    order,
+    entries: order.map((cell, k) => cells[corners * cell + (Math.floor(passages[k] / corners) % corners)]),
+    exits: order.map((cell, k) => cells[corners * cell + (passages[k] % corners)]),
+  };
 }
 
 /** The grid whose cell k is `order[k]`. */

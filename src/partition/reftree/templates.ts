@@ -73,7 +73,17 @@ function findPaths(kind: ElementKind, passage: number): Template[] {
   );
 
   const paths: Template[] = [];
+  // The states of the search from which no path can be finished.
+  const hopeless = new Set<number>();
   const extend = (path: Template, vertex: number, allowance: number): void => {
+    const visited = path.children.reduce((bits, child) => bits | (1 << child), 0);
+    const key = ((vertex * children + allowance) * children + (path.children.at(-1) ?? 0)) * 2 ** children + visited;
+    if (hopeless.has(key)) return;
+    const found = paths.length;
+    branch(path, vertex, allowance);
+    if (paths.length === found) hopeless.add(key);
+  };
+  const branch = (path: Template, vertex: number, allowance: number): void => {
     if (path.children.length === children && vertex === exit) paths.push(path);
     const last = path.children.at(-1);
     vertices.forEach((own, child) => {
