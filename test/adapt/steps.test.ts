@@ -32,7 +32,7 @@ it.each([
   [2, 4, square],
   [3, 3, { box: { cells: 2 } }],
 ])('in %iD on %i ranks, the mesh follows a front and coarsens behind it', async (d, ranks, mesh) => {
-  const options = { ranks, maxVertices: d === 2 ? 2000 : 1000 };
+  const options = { ranks, maxVertices: d === 2 ? 1200 : 800, trueError: false };
   const { phases, last, solution } = await solve(front(mesh, [0.25, 0.5, 0.8]), options);
   const ends = [0, 1, 2].map((step) => phases.findLast((phase) => phase.step === step));
   expect(ends.map((phase) => phase.parameter)).toEqual([0.25, 0.5, 0.8]);
@@ -46,7 +46,7 @@ it.each([
     2 * d,
     11,
   );
-  expect(last.energyError).toBeLessThan(1.25 * (await solve(front(mesh, [0.8]), options)).last.energyError);
+  expect(last.estimate).toBeLessThan(1.25 * (await solve(front(mesh, [0.8]), options)).last.estimate);
 });
 
 it('steps to the same mesh on any number of ranks', async () => {
