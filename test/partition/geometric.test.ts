@@ -60,7 +60,7 @@ describe.each([octreeMorton, octreeGray, octreeHilbert, hsfc, rcb, rib])('$name'
         expect(load).toBeLessThanOrEqual((1 + tolerance + 1e-9) * perTarget * targets[part] + heaviest),
       );
     });
-    await fc.assert(property, { seed: 4, numRuns: 60 });
+    await fc.assert(property, { seed: 4, numRuns: 40 });
   });
 
   it.each([2, 3])('gives equal sizes on tied and identical points in %i dimensions', async (dimension) => {

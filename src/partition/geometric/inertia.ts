@@ -61,21 +61,26 @@ function secondMoments(records: Records, span: Span, centre: readonly number[], 
   const scale = Math.min(1 / size, Number.MAX_VALUE);
   const [xs, ys, zs] = records.axes;
   const [cx, cy, cz = 0] = centre;
-  const sums = new Float64Array(6);
+  let xx = 0;
+  let yy = 0;
+  let zz = 0;
+  let xy = 0;
+  let xz = 0;
+  let yz = 0;
   for (let at = span.start, end = span.end; at < end; at++) {
     const weight = weights ? weights[at] : 1;
     const x = (xs[at] - cx) * scale;
     const y = (ys[at] - cy) * scale;
-    sums[0] += weight * x * x + rounder - rounder;
-    sums[1] += weight * y * y + rounder - rounder;
-    sums[3] += weight * x * y + rounder - rounder;
+    xx += weight * x * x + rounder - rounder;
+    yy += weight * y * y + rounder - rounder;
+    xy += weight * x * y + rounder - rounder;
     if (!zs) continue;
     const z = (zs[at] - cz) * scale;
-    sums[2] += weight * z * z + rounder - rounder;
-    sums[4] += weight * x * z + rounder - rounder;
-    sums[5] += weight * y * z + rounder - rounder;
+    zz += weight * z * z + rounder - rounder;
+    xz += weight * x * z + rounder - rounder;
+    yz += weight * y * z + rounder - rounder;
   }
-  return [...sums];
+  return [xx, yy, zz, xy, xz, yz];
 }
 
 /** The eigenvector of the largest eigenvalue, by Jacobi rotations, with its largest entry positive. */

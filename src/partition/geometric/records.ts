@@ -44,7 +44,7 @@ export class Records {
   /** A stable counting sort of a range by `bins[label]`. `next` holds each bin's first position, and is used up. */
   sort({ start, end }: Range, bins: Int32Array, next: Int32Array, extra?: Float64Array): void {
     const { labels, spare } = this;
-    for (let at = start; at < end; at++) labels[at] = next[bins[labels[at]]]++;
+    toPositions(labels, bins, next, start, end);
     for (const field of [...this.axes, this.ids, this.weights, extra]) {
       if (field) permute(field, labels, spare, start, end);
     }
@@ -59,6 +59,10 @@ export class Records {
     }
     return parts;
   }
+}
+
+function toPositions(labels: Int32Array, bins: Int32Array, next: Int32Array, start: number, end: number): void {
+  for (let at = start; at < end; at++) labels[at] = next[bins[labels[at]]]++;
 }
 
 function permute(field: Float64Array, to: Int32Array, spare: Float64Array, start: number, end: number): void {
@@ -80,9 +84,10 @@ export async function boundsOf(
   comm: Reducer,
 ): Promise<Box[]> {
   const local = new Float64Array(2 * fields.length * ranges.length);
-  ranges.forEach((range, r) =>
-    fields.forEach((field, f) => extremes(field, range, local, 2 * (r * fields.length + f))),
-  );
+  let slot = 0;
+  for (const { start, end } of ranges) {
+    for (const field of fields) extremes(field, start, end, local, 2 * slot++);
+  }
   const all = await comm.reduce(local, 'min');
   return ranges.map((_, r) => ({
     low: fields.map((_, f) => all[2 * (r * fields.length + f)]),
@@ -90,7 +95,7 @@ export async function boundsOf(
   }));
 }
 
-function extremes(field: Float64Array, { start, end }: Range, out: Float64Array, slot: number): void {
+function extremes(field: Float64Array, start: number, end: number, out: Float64Array, slot: number): void {
   let low = Infinity;
   let high = -Infinity;
   for (let at = start; at < end; at++) {

@@ -75,7 +75,8 @@ export class Cuts {
 
 /**
  * Collective. Puts every cut of the groups at the gap between records that is nearest to its goal, and reorders the
- * records so that each is on the right side of every cut. A round takes two reductions, however many the cuts.
+ * records so that each is on the right side of every cut. A round takes two reductions, however many the cuts, and a
+ * third where records at one point must be split by id.
  */
 export async function searchCuts<State>(
   records: Records,
@@ -84,18 +85,20 @@ export async function searchCuts<State>(
   cuts: Cuts,
   comm: Reducer,
 ): Promise<void> {
-  const fields = [...records.axes, ...(order.keys ? [order.keys] : []), records.ids];
+  const fields = order.keys ? [...records.axes, order.keys] : records.axes;
   while (groups.length > 0) {
     const bounds = await boundsOf(fields, groups, comm);
+    const tied = groups.filter((_, g) => records.axes.every((_, axis) => bounds[g].low[axis] === bounds[g].high[axis]));
+    const ids = tied.length > 0 ? await boundsOf([records.ids], tied, comm) : [];
+    let nextTied = 0;
     const total = groups.reduce((sum, { count }) => sum + count, 0);
     const splits = groups.map((group, g) => {
       const share = Math.min(MOST_BUCKETS, (BUCKETS_PER_ROUND * group.count) / total, group.count / 4);
       const buckets = Math.max(Math.min(FEWEST_BUCKETS, 2 * group.count), Math.floor(share));
-      const { low, high } = bounds[g];
-      if (records.axes.some((_, axis) => low[axis] < high[axis])) return order.split(group, bounds[g], buckets);
-      const last = fields.length - 1;
-      labelByValue(records.ids, group, [low[last], high[last] + 1], buckets + 1, false, records.labels);
-      return { buckets: buckets + 1, stateOf: () => group.state };
+      if (group !== tied[nextTied]) return order.split(group, bounds[g], buckets);
+      const { low, high } = ids[nextTied++];
+      labelByValue(records.ids, group, [low[0], high[0]], buckets, false, records.labels);
+      return { buckets, stateOf: () => group.state };
     });
     const tallies = await tallyAll(records, groups, splits, comm);
     groups = groups.flatMap((group, g) => narrow(records, group, splits[g], tallies[g], cuts, order.keys));

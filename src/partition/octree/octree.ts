@@ -44,10 +44,11 @@ async function partitionByOctree(input: PartitionInput, comm: Communicator, curv
   const { records, reply } = await migrateOrphans(own, prefixes.positions, comm);
 
   // The truncated traversal enters only the octants that hold a cut, so only those are refined.
+  const traversal = curveOrder(records, curve);
   const slack = slackOfCuts(input, whole.weight);
   const { counts } = await cutLine(whole, input.targets, async (cuts, inner) => {
     const withLeaves = (split: Split<Octant>): Split<Octant> => keepLeavesWhole(split, 2 ** dimension, cuts, slack);
-    const order: Order<Octant> = { split: (...group) => withLeaves(curveOrder(records, curve).split(...group)) };
+    const order: Order<Octant> = { split: (...group) => withLeaves(traversal.split(...group)) };
     const top = { ...whole, end: records.count, cuts: inner, state: root };
     const split = withLeaves(refine(records, top, curve, root, levels));
     const tally = accumulate(top, buckets, histogram(records, top, buckets), costs);
