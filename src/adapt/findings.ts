@@ -4,11 +4,14 @@ import { Element } from '../fem/element.js';
 import { boundaryFluxes } from '../fem/fluxes.js';
 import { locatePoints } from '../mesh/locate.js';
 import type { Roots } from '../mesh/mesh.js';
-import { rootMesh } from '../mesh/refinement.js';
+import { refine, rootMesh } from '../mesh/refinement.js';
 import type { BoundaryFlux, Probe } from './results.js';
 import type { Solved } from './solve-phase.js';
 
-/** Refuses a probe outside the domain, before any work is done. A curved boundary may bulge by a part of a cell. */
+/** How often the cells near a probe are halved, to tell it from a curved boundary. */
+const CURVE_HALVINGS = 8;
+
+/** Refuses a probe outside the domain, before any work is done. A curved boundary may bulge by a part of a leaf. */
 export function checkProbes(roots: Roots, points: readonly number[][]): void {
   const { dimension } = roots.initial;
   const bent = new Set(roots.surface?.bentRoots);
@@ -17,8 +20,19 @@ export function checkProbes(roots: Roots, points: readonly number[][]): void {
       throw new InputError(`The probe (${point.join(', ')}) needs ${dimension} coordinates, as the mesh has.`);
     }
   }
-  locatePoints(rootMesh(roots), points, () => true).forEach(({ leaf, barycentric }, index) => {
-    if (Math.min(...barycentric) >= (bent.size > 0 && bent.has(leaf) ? -1 : -1e-6)) return;
+  let mesh = rootMesh(roots);
+  let locations = locatePoints(mesh, points, () => true);
+  const nearCurve = locations.map(({ leaf, distance }) => distance > 0 && bent.has(leaf));
+  for (let round = 0; round < CURVE_HALVINGS; round++) {
+    const doubtful = locations.filter(({ distance }, index) => distance > 0 && nearCurve[index]);
+    if (doubtful.length === 0) break;
+    const depths = new Uint8Array(mesh.cellCount);
+    for (const { leaf } of doubtful) depths[leaf] = dimension;
+    mesh = refine(mesh, depths);
+    locations = locatePoints(mesh, points, () => true);
+  }
+  locations.forEach(({ barycentric }, index) => {
+    if (Math.min(...barycentric) >= (nearCurve[index] ? -1 : -1e-6)) return;
     throw new InputError(`The probe (${points[index].join(', ')}) is outside the mesh.`);
   });
 }

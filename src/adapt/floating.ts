@@ -37,6 +37,12 @@ export class FloatingPieces {
 
   /** Takes from a residual the uniform source that makes it sum to zero. A convective piece is pinned instead. */
   async balance(residual: Float64Array): Promise<void> {
+    // Where the first pass leaves only rounding errors, those must sum to zero too, or no iteration can reduce them.
+    await this.removeUniformSource(residual);
+    await this.removeUniformSource(residual);
+  }
+
+  private async removeUniformSource(residual: Float64Array): Promise<void> {
     const sources = await this.ratios(
       (v) => residual[v],
       (v) => this.masses[v],

@@ -4,6 +4,8 @@ import { addScaled, dot, scale } from './vectors.js';
 const RESTART = 40;
 /** An indefinite matrix has no energy norm, so the guess at the first error may be far too small. */
 const LEAST_REDUCTION = 0.02;
+/** A step that leaves this share of the residual has stalled: the residual would give the same direction again. */
+const STALLED = 0.999;
 
 /**
  * Restarted flexible GMRES, for any nonsingular matrix, in its generalised conjugate residual form: the images of the
@@ -15,12 +17,17 @@ export const gmres: KrylovMethod = async (system, x, residual, goal) => {
   const directions: Float64Array[] = [];
   const images: Float64Array[] = [];
   let firstError = 0;
+  let lastReduction = 1;
+  let source = residual;
 
   for (let iterations = 1; ; iterations++) {
-    if (images.length === RESTART) directions.length = images.length = 0;
+    if (images.length === RESTART) {
+      directions.length = images.length = 0;
+      source = residual;
+    }
     const direction = new Float64Array(x.length);
     const image = new Float64Array(x.length);
-    await system.precondition(residual, direction);
+    await system.precondition(source, direction);
     if (iterations === 1) firstError = Math.sqrt(Math.abs((await system.sum([dot(residual, direction)]))[0]));
     system.apply(direction, image);
     await orthonormalise(system, direction, image, directions, images);
@@ -34,6 +41,8 @@ export const gmres: KrylovMethod = async (system, x, residual, goal) => {
     const accurate = reduction < LEAST_REDUCTION && reduction * firstError < goal.accuracy;
     if (reduction <= goal.reduction || accurate) return iterations;
     checkProgress('GMRES', iterations, reduction, goal);
+    source = reduction > STALLED * lastReduction ? image : residual;
+    lastReduction = reduction;
   }
 };
 
