@@ -49,7 +49,7 @@ export function createBalancer(partitioner: Partitioner, comm: Communicator, opt
       remember,
     };
     const assignment = await checkedPartition(partitioner, input, comm);
-    if (partitioner.relabel) await relabelParts(assignment, parts, comm);
+    if (partitioner.relabel !== false) await relabelParts(assignment, parts, comm);
     return spreadOverLeaves(assignment, owners, comm.rank);
   };
 }

@@ -50,10 +50,7 @@ export interface PartitionInput extends Items {
 export interface Partitioner {
   readonly name: string;
   readonly description: string;
-  /**
-   * Set where the numbering of the parts is arbitrary: the balancer then renumbers them so that little moves. Against
-   * current parts from elsewhere, the parts of a whole mesh or graph are renumbered unless this is false.
-   */
+  /** The parts are renumbered so that little moves, unless this is false. */
   readonly relabel?: boolean;
   /** Set where the method needs neither coordinates nor a tree, so that messages can suggest it for a bare graph. */
   readonly graphOnly?: boolean;

@@ -42,9 +42,9 @@ describe.each(partitioners)('the balancer with $name', (partitioner) => {
 });
 
 describe('the balancer', () => {
-  it('keeps the numbering of sequential REFTREE, with weights', async () => {
+  it('gives the parts of sequential REFTREE, with weights', async () => {
     const weights = new Float64Array(mesh.cellCount).map((_, leaf) => leaf % 7);
-    const { ranks } = await balance(reftree, 5, mesh, inTurn(5), weights);
+    const { ranks } = await balance({ ...reftree, relabel: false }, 5, mesh, inTurn(5), weights);
     expect(ranks).toEqual(await partitionWhole(reftree, mesh, 5, { weights }));
   });
 
