@@ -1,4 +1,4 @@
-import { contract, type Contraction } from './contract.js';
+import { contract, restrictLabels, type Contraction } from './contract.js';
 import { identityPermutation } from './permutation.js';
 import { shuffle } from './random.js';
 import { totalVertexWeight, type WeightedGraph } from './weights.js';
@@ -11,12 +11,18 @@ const STALLED = 0.95;
 /**
  * Contracts heavy-edge matchings until at most `targetSize` vertices remain or the matchings stall. Finest level first.
  * No merged vertex outweighs 1.5 times the mean at the target size, so that the coarsest graph can still be balanced.
+ * With `labels`, only vertices of the same label merge.
  */
-export function coarsen(graph: WeightedGraph, targetSize: number, random: () => number): Contraction[] {
+export function coarsen(
+  graph: WeightedGraph,
+  targetSize: number,
+  random: () => number,
+  labels?: Int32Array,
+): Contraction[] {
   const maxWeight = (1.5 * totalVertexWeight(graph)) / targetSize;
   const levels: Contraction[] = [];
   while (graph.size > targetSize) {
-    const mate = matchHeavyEdges(graph, maxWeight, random);
+    const mate = matchHeavyEdges(graph, maxWeight, random, labels);
     const coarseOf = new Int32Array(graph.size);
     let size = 0;
     for (let v = 0; v < graph.size; v++) coarseOf[v] = mate[v] < v ? coarseOf[mate[v]] : size++;
@@ -24,12 +30,18 @@ export function coarsen(graph: WeightedGraph, targetSize: number, random: () => 
     const level = contract(graph, coarseOf, size);
     levels.push(level);
     graph = level.coarse;
+    labels &&= restrictLabels(level, labels);
   }
   return levels;
 }
 
 /** Each vertex's partner, or itself. An edge is rated by its weight over the partner's, which keeps merged vertices even. */
-function matchHeavyEdges(graph: WeightedGraph, maxWeight: number, random: () => number): Int32Array {
+function matchHeavyEdges(
+  graph: WeightedGraph,
+  maxWeight: number,
+  random: () => number,
+  labels?: Int32Array,
+): Int32Array {
   const { size, start, neighbours, edgeWeights, vertexWeights } = graph;
   const order = identityPermutation(size);
   for (let from = 0; from < size; from += SHUFFLE_BLOCK)
@@ -43,7 +55,7 @@ function matchHeavyEdges(graph: WeightedGraph, maxWeight: number, random: () => 
     let bestRating = -1;
     for (let e = start[v], end = start[v + 1]; e < end; e++) {
       const u = neighbours[e];
-      if (mate[u] >= 0 || vertexWeights[u] > room) continue;
+      if (mate[u] >= 0 || vertexWeights[u] > room || (labels && labels[u] !== labels[v])) continue;
       const rating = vertexWeights[u] > 0 ? edgeWeights[e] / vertexWeights[u] : Infinity;
       if (rating > bestRating) {
         best = u;

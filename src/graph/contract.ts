@@ -54,3 +54,10 @@ export function projectLabels({ coarseOf }: Contraction, coarseLabels: Int32Arra
   for (let v = 0; v < labels.length; v++) labels[v] = coarseLabels[coarseOf[v]];
   return labels;
 }
+
+/** Gives each coarse vertex the label that its vertices in the finer graph share. */
+export function restrictLabels({ coarse, coarseOf }: Contraction, labels: Int32Array): Int32Array {
+  const coarseLabels = new Int32Array(coarse.size);
+  for (let v = 0; v < labels.length; v++) coarseLabels[coarseOf[v]] = labels[v];
+  return coarseLabels;
+}

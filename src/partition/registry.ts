@@ -1,6 +1,6 @@
 import { rcb, rib } from './geometric/bisection.js';
 import { hsfc } from './geometric/hsfc.js';
-import { multilevel } from './graph-methods/partitioners.js';
+import { diffusion, greedy, multilevel, spectral } from './graph-methods/partitioners.js';
 import { octreeGray, octreeHilbert, octreeMorton } from './octree/octree.js';
 import type { Partitioner } from './partitioner.js';
 import { reftree } from './reftree/reftree.js';
@@ -16,5 +16,8 @@ export const partitioners: readonly Partitioner[] = [
   octreeHilbert,
   rcb,
   rib,
+  spectral,
   multilevel,
+  greedy,
+  diffusion,
 ];

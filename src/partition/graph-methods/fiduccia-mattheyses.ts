@@ -117,6 +117,7 @@ class Refiner {
       }
       if (gained + gain < -maxLoss) break;
       const from = partition.partOf[v];
+      if (violation > 1e-9 && !this.relieves(from, to)) continue;
       moves.push(v);
       moves.push(from);
       this.movedIn[v] = this.pass;
@@ -136,6 +137,12 @@ class Refiner {
     }
     for (let m = 0; m < kept; m += 2) this.listAround(moves.items[m]);
     moves.length = 0;
+  }
+
+  /** A search that has upset the balance must mend it before anything else. */
+  private relieves(from: number, to: number): boolean {
+    const { loads, bounds } = this.partition;
+    return loads[from] > bounds.upper[from] || loads[to] < bounds.lower[to];
   }
 
   /**

@@ -1,3 +1,5 @@
+import { pick } from '../../graph/arrays.js';
+import { renumberBreadthFirst } from '../../graph/breadth-first.js';
 import { coarsen } from '../../graph/coarsen.js';
 import { projectLabels } from '../../graph/contract.js';
 import type { WeightedGraph } from '../../graph/weights.js';
@@ -32,13 +34,15 @@ export function multilevelParts(
   const size = Math.max(VERTICES_PER_PART * targets.length, MIN_COARSEST);
   const start = (coarsest: WeightedGraph): Int32Array =>
     bisectRecursively(coarsest, targets, (piece, share) => bisect(piece, share, random));
-  return viaContraction(graph, size, boundsFor(graph, targets, tolerance), start, KWAY_EFFORT, random).partOf;
+  const { graph: local, numberOf } = renumberBreadthFirst(graph);
+  const { partOf } = viaContraction(local, size, boundsFor(graph, targets, tolerance), start, KWAY_EFFORT, random);
+  return pick(partOf, numberOf);
 }
 
 /** The best of a few multilevel bisections, each from the median cut of a different contraction. */
 function bisect(graph: WeightedGraph, share: number, random: () => number): Int32Array {
   const bounds = boundsFor(graph, Float64Array.of(share, 1 - share), BISECTION_TOLERANCE);
-  const start = (coarsest: WeightedGraph): Int32Array => medianCut(coarsest, share, FIEDLER_ACCURACY, random);
+  const start = (coarsest: WeightedGraph): Int32Array => medianCut(coarsest, share, 0, FIEDLER_ACCURACY, random);
   const attempt = (): Int32Array =>
     viaContraction(graph, BISECTION_COARSEST, widenedBounds(bounds, graph), start, BISECTION_EFFORT, random).partOf;
   let best = attempt();

@@ -1,8 +1,11 @@
 import { createRandom } from '../../graph/random.js';
 import type { WeightedGraph } from '../../graph/weights.js';
-import { graphPartitioner } from '../gathered.js';
+import { graphPartitioner, type GraphMethod } from '../gathered.js';
 import { withBalanceableWeights } from './balance/bounds.js';
+import { diffusedParts } from './diffusion/diffusion.js';
+import { greedyParts } from './greedy/greedy.js';
 import { multilevelParts } from './multilevel.js';
+import { spectralParts } from './spectral.js';
 
 type Method = (
   graph: WeightedGraph,
@@ -13,14 +16,27 @@ type Method = (
 ) => Int32Array;
 
 /** What all the methods share: weights that can be balanced, and a seeded stream of random numbers. */
-function prepared(method: Method): Parameters<typeof graphPartitioner>[1] {
-  return (graph, { parts, targets, tolerance, seed, current }) =>
-    parts === 1
-      ? new Int32Array(graph.size)
-      : method(withBalanceableWeights(graph, targets), targets, tolerance, createRandom(seed), current);
+function prepared(method: Method): GraphMethod {
+  return (graph, { targets, tolerance, seed, current }) =>
+    method(withBalanceableWeights(graph, targets), targets, tolerance, createRandom(seed), current);
 }
 
 export const multilevel = graphPartitioner(
   { name: 'multilevel', description: 'Contraction, a spectral start and k-way Fiduccia-Mattheyses', relabel: true },
   prepared(multilevelParts),
+);
+
+export const spectral = graphPartitioner(
+  { name: 'spectral', description: 'Recursive bisection by a multilevel Fiedler vector', relabel: true },
+  prepared(spectralParts),
+);
+
+export const greedy = graphPartitioner(
+  { name: 'greedy', description: 'Parts grown front by front, then reshaped and balanced', relabel: true },
+  prepared(greedyParts),
+);
+
+export const diffusion = graphPartitioner(
+  { name: 'diffusion', description: 'Multilevel diffusion from the current parts, which moves little' },
+  prepared(diffusedParts),
 );

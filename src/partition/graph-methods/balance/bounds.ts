@@ -2,7 +2,7 @@ import type { Graph } from '../../../graph/graph.js';
 import { totalVertexWeight, withWeights, type WeightedGraph } from '../../../graph/weights.js';
 
 /** A part may fall short of its goal by this many times the tolerance. Light parts do little harm, and save cut. */
-const SHORTFALL = 8;
+const SHORTFALL = 3;
 /** On a contracted graph, a part may always miss its goal by this many mean vertices. */
 const COARSE_SLACK = 1.5;
 /** Weights further apart than this are lost when they are added. */

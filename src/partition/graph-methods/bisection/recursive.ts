@@ -4,8 +4,8 @@ import { inducedSubgraph } from '../../../graph/subgraph.js';
 import type { WeightedGraph } from '../../../graph/weights.js';
 import { sum } from '../balance/bounds.js';
 
-/** Labels the vertices 0 or 1, with `share` of the weight on side 0. The graph has two vertices or more. */
-export type Bisector = (graph: WeightedGraph, share: number) => Int32Array;
+/** Labels the vertices 0 or 1, with `share` of the weight on side 0. The graph, of two vertices or more, is for the parts of `targets`. */
+export type Bisector = (graph: WeightedGraph, share: number, targets: Float64Array) => Int32Array;
 
 /** Halves the list of parts, and the graph in proportion, until single parts remain. Heavy vertices can leave some empty. */
 export function bisectRecursively(graph: WeightedGraph, targets: Float64Array, bisect: Bisector): Int32Array {
@@ -15,7 +15,7 @@ export function bisectRecursively(graph: WeightedGraph, targets: Float64Array, b
   function divide(piece: WeightedGraph, vertices: Int32Array, first: number, end: number): void {
     const middle = (first + end) >> 1;
     const share = sum(targets.subarray(first, middle)) / sum(targets.subarray(first, end));
-    const { start, members } = groupByLabel(bisect(piece, share), 2);
+    const { start, members } = groupByLabel(bisect(piece, share, targets.subarray(first, end)), 2);
     for (const [side, from, to] of [
       [0, first, middle],
       [1, middle, end],
