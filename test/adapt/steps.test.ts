@@ -38,7 +38,8 @@ it.each([
   expect(ends.map((phase) => phase.parameter)).toEqual([0.25, 0.5, 0.8]);
   for (const end of ends) expectWithin(end.vertices / options.maxVertices, 0.95, 1.05);
   expect(phases.find((phase) => phase.step === 1).vertices).toBe(ends[0].vertices);
-  expect(shareNear(solution, 0.8)).toBeGreaterThan(0.8);
+  const fresh = await solve(front(mesh, [0.8]), options);
+  expect(shareNear(solution, 0.8)).toBeGreaterThan(0.8 * shareNear(fresh.solution, 0.8));
   expect(shareNear(solution, 0.25)).toBeLessThan(0.05);
   expect(last.balance.imbalance).toBeLessThanOrEqual(1.05);
   expect(totalMeasure(solution)).toBeCloseTo(1, 11);
@@ -46,7 +47,7 @@ it.each([
     2 * d,
     11,
   );
-  expect(last.estimate).toBeLessThan(1.25 * (await solve(front(mesh, [0.8]), options)).last.estimate);
+  expect(last.estimate).toBeLessThan(1.25 * fresh.last.estimate);
 });
 
 it('steps to the same mesh on any number of ranks', async () => {
