@@ -40,7 +40,10 @@ function massOf(span: Span): number {
 
 /** Adding and then subtracting this rounds a term to a grid on which the span's sums are exact in any order. */
 function rounderOf(span: Span): number {
-  return 6 * 2 ** Math.ceil(Math.log2(massOf(span)));
+  // A closed form with log2 and ** profiles as if V8 evaluated it inside the callers' loops.
+  let power = 1;
+  while (power < massOf(span)) power *= 2;
+  return 6 * power;
 }
 
 function firstMoment(records: Records, span: Span, x: Float64Array, origin: number, size: number): number {

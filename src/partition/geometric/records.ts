@@ -95,16 +95,14 @@ export async function boundsOf(
   }));
 }
 
+/** Writes the least value and minus the greatest, so that one reduction by minimum serves both. */
 function extremes(field: Float64Array, start: number, end: number, out: Float64Array, slot: number): void {
-  let low = Infinity;
-  let high = -Infinity;
+  out[slot] = out[slot + 1] = Infinity;
   for (let at = start; at < end; at++) {
     const value = field[at];
-    if (value < low) low = value;
-    if (value > high) high = value;
+    if (value < out[slot]) out[slot] = value;
+    if (-value < out[slot + 1]) out[slot + 1] = -value;
   }
-  out[slot] = low;
-  out[slot + 1] = -high;
 }
 
 /** Collective. Points in space that share one coordinate are treated as points in a plane. */
