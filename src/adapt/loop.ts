@@ -43,7 +43,7 @@ export async function adapt(
   settings: Settings,
   comm: Communicator,
   observer: Observer = {},
-): Promise<{ outcome: Outcome; gather(): Promise<Solution | undefined> }> {
+): Promise<{ outcome: Outcome; solved: Solved; gather(): Promise<Solution | undefined> }> {
   const warn = (message: string): void => observer.warn?.(message);
   const balancer = createBalancer(settings.partitioner, comm, { seed: settings.seed, warn });
   const run = new Run({ settings, comm, meter: new Meter(comm), balancer, warn }, observer);
@@ -58,7 +58,7 @@ export async function adapt(
   const { stopReason, solved, indicators } = ending;
   const probes = await readProbes(solved, task.probes, comm);
   const outcome = { stopReason, phases: run.phases, probes, boundaries: await readFluxes(solved, comm) };
-  return { outcome, gather: () => gatherSolution(solved, indicators, comm) };
+  return { outcome, solved, gather: () => gatherSolution(solved, indicators, comm) };
 }
 
 /** From this size on, quadrature cannot be the cause of a large imbalance in a pure Neumann load. */

@@ -10,6 +10,11 @@ import type { Command } from './command.js';
 const commands: readonly { usage: string; summary: string; load(): Promise<Command> }[] = [
   { usage: 'solve <problem>', summary: 'Solve a problem adaptively', load: () => import('./solve.js') },
   {
+    usage: 'compare <problem>',
+    summary: 'Compare partitioners by Schwarz iteration counts',
+    load: () => import('./compare.js'),
+  },
+  {
     usage: 'partition <file>',
     summary: 'Partition a mesh or a METIS graph, and rate the result',
     load: () => import('./partition.js'),

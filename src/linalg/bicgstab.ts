@@ -3,7 +3,12 @@ import type { Goal, KrylovMethod, KrylovSystem } from './krylov.js';
 import { addScaled, dot, scale, scaleAndAdd } from './vectors.js';
 
 /** An indefinite matrix has no energy norm, so the guess at the first error may be far too small. */
-const LEAST_REDUCTION = 0.02;
+const LEAST_REDUCTION = 1e-3;
+/**
+ * The error is guessed as the first error times the reduction. A one-level preconditioner leaves smooth errors, such as
+ * the bending of a beam, whose residual is far smaller than that guess assumes.
+ */
+const ERROR_MARGIN = 1000;
 /** Two vectors whose cosine is below this are orthogonal but for rounding, and their product cannot be divided by. */
 const BREAKDOWN = 1e-14;
 /** A true residual within this multiple of the rounding error of computing it is as small as it can be shown to be. */
@@ -109,7 +114,7 @@ class Iteration {
   private target(): number {
     const { reduction, accuracy } = this.goal;
     if (accuracy === 0) return reduction;
-    return Math.max(reduction, Math.min(LEAST_REDUCTION, accuracy / Math.sqrt(this.energy)));
+    return Math.max(reduction, Math.min(LEAST_REDUCTION, accuracy / (ERROR_MARGIN * Math.sqrt(this.energy))));
   }
 
   /** Iterates from the present residual until the recurrence claims the goal, breaks down, or runs out of iterations. */

@@ -39,6 +39,8 @@ export interface SolveOptions {
   out?: string;
   /** Whether to write them. */
   output?: boolean;
+  /** Whether to add the last linear system to them. */
+  matrixMarket?: boolean;
 }
 
 export type OptionName = keyof SolveOptions;
@@ -118,6 +120,7 @@ export const defaults = {
   mergeNodes: false,
   trueError: true,
   output: true,
+  matrixMarket: false,
 } as const satisfies SolveOptions;
 
 const inGroup = (group: string) => (domain: Domain, help: string) => ({ group, domain, help });
@@ -182,4 +185,5 @@ export const optionTable: Readonly<Record<OptionName, Option>> = {
   trueError: results(onOff, 'Skip the error against the exact solution'),
   out: results(path, 'The folder for summary.json and solution.vtu; by default output/<problem>'),
   output: results(onOff, 'Write no files'),
+  matrixMarket: results(onOff, 'Also write the last matrix, load and solution as Matrix Market files'),
 };

@@ -9,6 +9,7 @@ import type { Partitioner } from '../partition/partitioner.js';
 import { bindModel } from '../problem/bind.js';
 import type { ProblemSpec } from '../problem/spec.js';
 import { solvers } from '../solve/registry.js';
+import { checkSolveExport, exportSolved } from './export-system.js';
 import type { Options } from './options.js';
 import { partitionerOfJob } from './resolve-partitioner.js';
 
@@ -33,8 +34,10 @@ export function createRankProgram(job: Job, emit: (progress: Progress) => void):
   const task = { model: sharedModels(job, observer.warn), probes: job.spec.probes, steps: job.spec.steps };
   let partitioner: Promise<Partitioner> | undefined;
   return async (comm) => {
+    if (comm.rank === 0) checkSolveExport(job.options);
     const settings = toSettings(job.options, await (partitioner ??= partitionerOfJob(job)));
     const run = await adapt(task, settings, comm, comm.rank === 0 ? observer : undefined);
+    await exportSolved(run.solved, job.options, comm);
     const solution = job.options.output ? await run.gather() : undefined;
     return comm.rank === 0 ? { outcome: run.outcome, solution } : undefined;
   };

@@ -19,7 +19,11 @@ export interface OwnedRows {
 }
 
 /** Collective. An anchor is held like a Dirichlet vertex. With `keepDirichlet`, held unknowns have rows of the identity. */
-export async function takeOwnedRows(system: System, keepDirichlet: boolean, comm: Communicator): Promise<OwnedRows> {
+export async function takeOwnedRows(
+  system: Omit<System, 'definite'>,
+  keepDirichlet: boolean,
+  comm: Communicator,
+): Promise<OwnedRows> {
   const { share, links, matrix } = system;
   const { dimension, coordinates } = share.mesh;
   const held = system.prescribed.slice();

@@ -1,0 +1,153 @@
+import { SingleBar } from 'cli-progress';
+import type { Argv } from 'yargs';
+import { ComputationError, InputError } from '../errors.js';
+import type { CompareRow } from '../run/compare-cases.js';
+import {
+  compareDefaults,
+  type CompareOptions,
+  type Comparison,
+  runCompare,
+  type Setting,
+  sharedOptions,
+} from '../run/compare.js';
+import { defaults, optionTable, type SolveOptions } from '../run/option-table.js';
+import { partitionerChoices } from '../run/partitioner-names.js';
+import { type Flags, jsonFlag, lastValue, switchFlag, valueFlag } from './command.js';
+import { readOptions } from './option-flags.js';
+import { counted, print, printAside, printJson, printWarning, section } from './print.js';
+
+const lists = {
+  partitioners: { help: `Each is ${partitionerChoices}`, fallback: compareDefaults.partitioners },
+  parts: { help: 'Numbers of subdomains', fallback: compareDefaults.parts },
+  overlap: { help: optionTable.overlap.help, fallback: [defaults.overlap] },
+};
+
+/** Where an option of solve means something else here. */
+const ownHelp: Partial<Record<keyof SolveOptions, string>> = {
+  solverTolerance: 'The true relative residual at which a case stops',
+  maxIterations: 'A case that needs more iterations than this fails',
+  threads: 'Cases that run side by side; by default one a core',
+  matrixMarket: 'Write the matrix and the load as Matrix Market files',
+  out: 'The folder for those; by default output/<problem>/compare',
+};
+
+export function declare(parser: Argv): Argv {
+  for (const [flag, { help, fallback }] of Object.entries(lists)) {
+    parser.option(flag, {
+      ...valueFlag(help),
+      group: 'Cases, as lists with commas:',
+      defaultDescription: fallback.join(),
+    });
+  }
+  const fallbacks: SolveOptions = { ...defaults, solverTolerance: compareDefaults.solverTolerance };
+  for (const name of sharedOptions) {
+    const { group, domain, help } = optionTable[name];
+    const describe = [ownHelp[name] ?? help, domain.choices?.join(', ')].filter(Boolean).join(': ');
+    const type = domain.kind === 'number' ? undefined : 'string';
+    const flag =
+      domain.kind === 'switch'
+        ? switchFlag(describe)
+        : ({ ...valueFlag(describe), type, defaultDescription: fallbacks[name]?.toString() } as const);
+    parser.option(name.replace(/[A-Z]/g, '-$&').toLowerCase(), { ...flag, group: `${group}:` });
+  }
+  return parser
+    .positional('problem', { type: 'string', describe: 'A problem file, or a name from treefem list' })
+    .option('csv', { ...valueFlag('Write the rows to this file'), group: 'Results:' })
+    .option('json', { ...jsonFlag, group: 'Results:' })
+    .example('$0 compare l-domain --partitioners rcb,multilevel --parts 16,64 --overlap 0,1,2', 'Twelve cases')
+    .example('$0 compare flow.yaml --mesh wing.node --max-phases 1', 'On a mesh as it is')
+    .epilogue('The stopping rules choose the mesh: it is the last one of an adaptive solve.');
+}
+
+export async function run(flags: Flags): Promise<void> {
+  const say = flags.json ? printAside : print;
+  // It draws nothing unless standard error is a terminal.
+  const format = '{bar} {value}/{total} cases, {duration_formatted}';
+  const bar = new SingleBar({ format, stream: process.stderr, clearOnComplete: true, linewrap: true });
+  const comparison = await runCompare(String(flags.problem), readCompareOptions(flags), {
+    onStart(setting, cases) {
+      say(heading(setting));
+      bar.start(cases, 0);
+    },
+    onRow: () => bar.increment(),
+    onWarning(message) {
+      if (bar.isActive) printAside('');
+      printWarning(message);
+    },
+  }).finally(() => bar.stop());
+  say(report(comparison).join('\n'));
+  if (flags.json) printJson(comparison);
+
+  const { rows } = comparison;
+  if (rows.some(({ converged }) => converged)) return;
+  if (rows.every(({ failure }) => failure?.kind === 'input')) throw new InputError(rows[0].failure!.message);
+  throw new ComputationError('No case converged.');
+}
+
+function readCompareOptions(flags: Flags): CompareOptions {
+  return {
+    ...readOptions({ ...flags, overlap: undefined }),
+    partitioners: readList(flags, 'partitioners'),
+    parts: readNumbers(flags, 'parts'),
+    overlaps: readNumbers(flags, 'overlap'),
+    csv: lastValue(flags, 'csv'),
+  };
+}
+
+function readList(flags: Flags, flag: string): string[] | undefined {
+  const text = lastValue(flags, flag);
+  const entries = text?.split(',').map((entry) => entry.trim());
+  if (entries?.includes(''))
+    throw new InputError(`--${flag} has an empty entry in ${JSON.stringify(text)}. Put one comma between entries.`);
+  return entries;
+}
+
+function readNumbers(flags: Flags, flag: string): number[] | undefined {
+  return readList(flags, flag)?.map((entry) => {
+    if (Number.isNaN(Number(entry)))
+      throw new InputError(`--${flag} must be whole numbers with commas between them, not ${JSON.stringify(entry)}.`);
+    return Number(entry);
+  });
+}
+
+function heading({ title, vertices, unknowns, schwarz, keepDirichlet, solverTolerance }: Setting): string {
+  return (
+    `${title} (${vertices} vertices, ${counted(unknowns, 'unknown')}${keepDirichlet ? ' with the Dirichlet rows' : ''})\n` +
+    `Bi-CGSTAB with ${schwarz} Schwarz, to a relative residual of ${solverTolerance.toExponential()}\n`
+  );
+}
+
+function report({ rows, files }: Comparison): string[] {
+  const causes = [...new Set(rows.flatMap(({ failure }) => failure?.message ?? []))];
+  const header = ['partitioner', 'parts', 'σ/n %', 'm/M %', 'overlap', 'iterations', 'mean fill', 'least', 'most'];
+  const failureRows = causes.map((cause, index) => [`[${index + 1}]`, cause]);
+  const fileRows = files.map((file) => [file]);
+  return [
+    ...aligned([header, ...rows.map((row) => cellsOf(row, causes))]),
+    ...section('Failures', failureRows),
+    ...section('Files', fileRows),
+  ];
+}
+
+function cellsOf(row: CompareRow, causes: string[]): string[] {
+  const { partitioner, parts, overlap, iterations, deviationPercent, cutPercent, fill, failure } = row;
+  return [
+    partitioner,
+    parts,
+    deviationPercent?.toFixed(2),
+    cutPercent?.toFixed(2),
+    overlap,
+    failure ? `failed [${causes.indexOf(failure.message) + 1}]` : iterations,
+    fill?.mean.toFixed(0),
+    fill?.min,
+    fill?.max,
+  ].map((cell) => String(cell ?? '-'));
+}
+
+/** Names to the left, and numbers to the right. */
+function aligned(rows: string[][]): string[] {
+  const widths = rows[0].map((_, column) => rows.reduce((width, row) => Math.max(width, row[column].length), 0));
+  return rows.map((row) =>
+    row.map((cell, k) => (k === 0 ? cell.padEnd(widths[k]) : cell.padStart(widths[k]))).join('  '),
+  );
+}

@@ -1,0 +1,41 @@
+import { adapt } from '../adapt/loop.js';
+import type { Phase } from '../adapt/results.js';
+import { runLocal } from '../comm/local.js';
+import type { Model } from '../fem/model.js';
+import { estimators } from '../fem/registry.js';
+import type { Mesh } from '../mesh/mesh.js';
+import { rootMesh } from '../mesh/refinement.js';
+import { labelRoots } from '../mesh/roots.js';
+import { partitioners } from '../partition/registry.js';
+import { bindModel } from '../problem/bind.js';
+import { multigridSolver } from '../solve/fudop-cycle.js';
+import { checkGrowth, checkMemory, machineMemory } from './memory.js';
+import type { Job } from './rank-program.js';
+
+/** The last mesh of an adaptive solve with multigrid on one rank, and the model on it. */
+export async function chooseMesh(
+  { spec, mesh, options }: Job,
+  { warn, onPhase }: { warn(message: string): void; onPhase?(phase: Phase): void },
+): Promise<{ model: Model; mesh: Mesh }> {
+  const memory = machineMemory();
+  checkMemory(options, mesh, memory, warn);
+  const model = (parameters = {}): Model => bindModel(spec, mesh, { parameters, warn });
+
+  // To solve on a large initial mesh, only to learn that it is the last, could cost more than all the cases.
+  const isLast =
+    options.maxPhases === 1 || mesh.coordinates.length / mesh.dimension >= (options.maxVertices ?? Infinity);
+  const first = isLast && !spec.steps ? model() : undefined;
+  if (first?.curved.length === 0) return { model: first, mesh: rootMesh(labelRoots(first.mesh)) };
+
+  const phases: Phase[] = [];
+  const watch = (phase: Phase): void => {
+    onPhase?.(phase);
+    phases.push(phase);
+    checkGrowth(phases, options, mesh, memory);
+  };
+  const estimator = estimators.find(({ name }) => name === options.estimator)!;
+  const settings = { ...options, trueError: false, estimator, partitioner: partitioners[0], solver: multigridSolver };
+  const task = { model, probes: [], steps: spec.steps };
+  const [{ solved }] = await runLocal(1, (comm) => adapt(task, settings, comm, { warn, onPhase: watch }));
+  return { model: solved.space.model, mesh: solved.share.mesh };
+}

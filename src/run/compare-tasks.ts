@@ -1,0 +1,66 @@
+import type { Convergence } from '../linalg/bicgstab.js';
+import type { Goal } from '../linalg/krylov.js';
+import { findEdges } from '../mesh/edges.js';
+import type { Mesh } from '../mesh/mesh.js';
+import { partitionMesh } from '../partition/serial.js';
+import { solvePartitioned, type WholeSystem } from '../solve/schwarz/partitioned.js';
+import type { SchwarzSettings } from '../solve/solver.js';
+import { resolvePartitioner } from './resolve-partitioner.js';
+
+/** What all the cases of a comparison have in common, as plain data. */
+export interface Bench {
+  readonly mesh: Mesh;
+  readonly system: WholeSystem;
+  readonly schwarz: SchwarzSettings['schwarz'];
+  readonly goal: Goal;
+  readonly seed: number;
+}
+
+export type Task =
+  | { readonly partitioner: string; readonly parts: number }
+  | { readonly partOf: Int32Array; readonly parts: number; readonly overlap: number };
+
+export interface Partitioned {
+  readonly partOf: Int32Array;
+  readonly deviationPercent: number;
+  readonly cutPercent: number;
+  readonly warnings: string[];
+}
+
+export interface Iterated {
+  readonly convergence: Convergence;
+  readonly fills: number[];
+}
+
+/** Partitions, or solves on a partition. They are apart so that one partition serves every overlap. */
+export async function performTask(bench: Bench, task: Task): Promise<Partitioned | Iterated> {
+  if ('partitioner' in task) return partition(bench, task.partitioner, task.parts);
+  const settings = { schwarz: bench.schwarz, overlap: task.overlap };
+  const { ending, iterations, reduction, fills } = await solvePartitioned(bench.system, task, settings, bench.goal);
+  return { convergence: { ending, iterations, reduction }, fills };
+}
+
+async function partition({ mesh, seed }: Bench, name: string, parts: number): Promise<Partitioned> {
+  const warnings: string[] = [];
+  const warn = (message: string): void => void warnings.push(message);
+  const partOf = await partitionMesh(mesh, await resolvePartitioner(name), { parts, by: 'vertices', seed, warn });
+  return { partOf, deviationPercent: deviationPercent(partOf, parts), cutPercent: cutPercent(mesh, partOf), warnings };
+}
+
+/** σ/n: the standard deviation of the parts' sizes over their mean. */
+function deviationPercent(partOf: Int32Array, parts: number): number {
+  const sizes = new Float64Array(parts);
+  for (const part of partOf) sizes[part]++;
+  const mean = partOf.length / parts;
+  return (100 * Math.sqrt(sizes.reduce((sum, size) => sum + (size - mean) ** 2, 0) / parts)) / mean;
+}
+
+/** m/M: the share of the mesh's edges that join two parts. */
+function cutPercent(mesh: Mesh, partOf: Int32Array): number {
+  const { rowStart, columns } = findEdges(mesh);
+  let cut = 0;
+  for (let v = 0; v < mesh.vertexCount; v++) {
+    for (let e = rowStart[v]; e < rowStart[v + 1]; e++) if (partOf[columns[e]] !== partOf[v]) cut++;
+  }
+  return (100 * cut) / columns.length;
+}

@@ -1,0 +1,5 @@
+// The entry of a worker thread of a comparison.
+import { performTask } from './compare-tasks.js';
+import { serveSweep } from './sweep.js';
+
+serveSweep(performTask);

@@ -1,0 +1,133 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Phase } from '../adapt/results.js';
+import { assembleWhole } from '../adapt/whole-system.js';
+import { InputError } from '../errors.js';
+import { caseCount, type Cases, type CompareRow, runCases } from './compare-cases.js';
+import { checkCsvPath, writeCsv } from './compare-csv.js';
+import { chooseMesh } from './compare-mesh.js';
+import { checkExport, exportSystem } from './export-system.js';
+import { explainMemoryFailure } from './failure.js';
+import { loadProblem } from './load-problem.js';
+import { defaults, type SolveOptions } from './option-table.js';
+import { checkOptions, type Options } from './options.js';
+import { partFileOf } from './partitioner-names.js';
+import { resolvePartitioner } from './resolve-partitioner.js';
+
+/** The options of a solve that mean something to a comparison. */
+export const sharedOptions = [
+  ...['maxVertices', 'tolerance', 'maxPhases', 'marking', 'mesh', 'mergeNodes', 'set'],
+  ...['schwarz', 'keepDirichlet', 'solverTolerance', 'maxIterations', 'seed', 'threads', 'matrixMarket', 'out'],
+] as const satisfies readonly (keyof SolveOptions)[];
+
+export const compareDefaults = { partitioners: [defaults.partitioner], parts: [16], solverTolerance: 1e-5 } as const;
+
+export interface CompareOptions
+  extends Pick<SolveOptions, (typeof sharedOptions)[number]>, Partial<Omit<Cases, 'threads'>> {
+  /** A file for the rows. */
+  readonly csv?: string;
+}
+
+/** What the cases have in common. */
+export interface Setting {
+  readonly title: string;
+  readonly vertices: number;
+  readonly elements: number;
+  /** The order of the matrix. */
+  readonly unknowns: number;
+  readonly schwarz: Options['schwarz'];
+  readonly keepDirichlet: boolean;
+  readonly solverTolerance: number;
+}
+
+export interface Comparison extends Setting {
+  readonly formatVersion: 1;
+  readonly rows: CompareRow[];
+  readonly warnings: string[];
+  /** The files written. */
+  readonly files: string[];
+}
+
+export interface CompareListener {
+  /** Of the adaptive solve that makes the mesh. */
+  onPhase?(phase: Phase): void;
+  /** The system is assembled, and the cases are about to start. */
+  onStart?(setting: Setting, cases: number): void;
+  onRow?(row: CompareRow): void;
+  /** Each distinct warning comes once. */
+  onWarning?(message: string): void;
+}
+
+/** Schwarz iteration counts over partitioners, part counts and overlaps, on one mesh. A case that fails is a row that says so. */
+export async function runCompare(
+  problem: string,
+  options: CompareOptions = {},
+  listener: CompareListener = {},
+): Promise<Comparison> {
+  try {
+    return await compare(problem, options, listener);
+  } catch (error) {
+    throw explainMemoryFailure(error);
+  }
+}
+
+async function compare(problem: string, given: CompareOptions, listener: CompareListener): Promise<Comparison> {
+  const warnings = new Set<string>();
+  const warn = (message: string): void => {
+    if (!warnings.has(message)) listener.onWarning?.(message);
+    warnings.add(message);
+  };
+  // The tolerance and the iteration limit are for the cases, and not for the solves that make the mesh.
+  const checked = checkOptions(sharedOptions.map((name) => ({ name, value: given[name], label: name })));
+  const { solverTolerance = compareDefaults.solverTolerance, maxIterations, threads, ...overrides } = checked;
+  const { title, job, inputs } = await loadProblem(problem, { ...overrides, ranks: 1 }, warn);
+  const { schwarz, keepDirichlet, seed, ...options } = job.options;
+  const cases = await checkCases({ ...given, threads }, options.overlap);
+
+  const sources = [
+    ...inputs,
+    ...cases.partitioners.map((name) => partFileOf(name) ?? name).filter((path) => existsSync(path)),
+  ];
+  const folder = checked.matrixMarket ? (checked.out ?? join(options.out, 'compare')) : undefined;
+  if (folder !== undefined) checkExport(folder, sources);
+  else if (checked.out !== undefined)
+    throw new InputError('--out is the folder for --matrix-market. For the table, use --csv FILE.');
+  if (given.csv !== undefined) checkCsvPath(given.csv, sources);
+
+  const { model, mesh } = await chooseMesh(job, { warn, onPhase: listener.onPhase });
+  const system = await assembleWhole(model, mesh, keepDirichlet);
+  if (system.load.every((value) => value === 0)) warn('The load is zero, so every case takes no iterations.');
+  const files = folder === undefined ? [] : exportSystem(folder, system);
+  const sizes = { vertices: mesh.vertexCount, elements: mesh.cellCount, unknowns: system.matrix.size };
+  const setting = { title, ...sizes, schwarz, keepDirichlet, solverTolerance };
+  listener.onStart?.(setting, caseCount(cases));
+
+  const goal = { reduction: solverTolerance, accuracy: 0, maxIterations: maxIterations ?? options.maxIterations };
+  // A surface has functions, which cannot be sent to a thread, and nothing is refined from here on.
+  const plainMesh = { ...mesh, roots: { ...mesh.roots, surface: undefined } };
+  const rows = await runCases({ mesh: plainMesh, system, schwarz, goal, seed }, cases, { warn, onRow: listener.onRow });
+  if (given.csv !== undefined) files.push(writeCsv(given.csv, rows));
+  return { formatVersion: 1, ...setting, rows, warnings: [...warnings], files };
+}
+
+/** Fills in the defaults, drops repeats, and refuses a partitioner that cannot be loaded before any work is done. */
+async function checkCases(given: Partial<Cases>, defaultOverlap: number): Promise<Cases> {
+  const {
+    partitioners = compareDefaults.partitioners,
+    parts = compareDefaults.parts,
+    overlaps = [defaultOverlap],
+  } = given;
+  checkOptions(overlaps.map((value) => ({ name: 'overlap', value, label: '--overlap' })));
+  for (const count of parts) {
+    if (Number.isInteger(count) && count >= 1) continue;
+    throw new InputError(`--parts must be whole numbers from 1 up, not ${count}.`);
+  }
+  for (const name of partitioners) await resolvePartitioner(name);
+  const distinct = <T>(list: readonly T[]): T[] => [...new Set(list)];
+  return {
+    partitioners: distinct(partitioners),
+    parts: distinct(parts),
+    overlaps: distinct(overlaps),
+    threads: given.threads,
+  };
+}
