@@ -1,4 +1,5 @@
 import type { Communicator } from '../comm/communicator.js';
+import type { Reference } from '../fem/degrees/reference.js';
 import type { Balancer } from '../partition/balancer.js';
 import type { Meter } from './meter.js';
 import type { Settings } from './settings.js';
@@ -9,5 +10,7 @@ export interface Context {
   readonly comm: Communicator;
   readonly meter: Meter;
   readonly balancer: Balancer;
+  /** Only above degree 1. */
+  readonly reference?: Reference;
   readonly warn: (message: string) => void;
 }

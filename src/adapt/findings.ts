@@ -1,6 +1,6 @@
 import type { Communicator } from '../comm/communicator.js';
 import { InputError } from '../errors.js';
-import { Element } from '../fem/element.js';
+import { createElement } from '../fem/create-element.js';
 import { boundaryFluxes } from '../fem/fluxes.js';
 import { locatePoints } from '../mesh/locate.js';
 import type { Roots } from '../mesh/mesh.js';
@@ -41,18 +41,19 @@ export function checkProbes(roots: Roots, points: readonly number[][]): void {
 export async function readProbes(solved: Solved, points: readonly number[][], comm: Communicator): Promise<Probe[]> {
   const { share, space, solution } = solved;
   const { components } = space;
-  const locations = locatePoints(share.mesh, points, (leaf) => share.owners[leaf] === comm.rank);
+  const locations = locatePoints(space.mesh, points, (leaf) => share.owners[leaf] === comm.rank);
   const distances = locations.map(({ distance }) => distance);
   const least = await comm.reduce(distances, 'min');
   const claims = distances.map((distance, index) => (distance === least[index] ? comm.rank : comm.size));
   const readers = await comm.reduce(claims, 'min');
 
-  const element = new Element(space);
+  const element = createElement(space);
   const local = new Float64Array(points.length * components);
   locations.forEach(({ leaf, barycentric }, index) => {
     if (readers[index] !== comm.rank) return;
     element.moveTo(leaf);
     element.loadSolution(solution);
+    element.barycentricOf(points[index], barycentric);
     for (let a = 0; a < components; a++) local[index * components + a] = element.valueAt(barycentric, 0, a);
   });
   const values = await comm.reduce(local, 'sum');

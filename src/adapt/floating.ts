@@ -1,8 +1,9 @@
 import type { Communicator } from '../comm/communicator.js';
 import { InputError } from '../errors.js';
+import { integrateNodes } from '../fem/integrals.js';
+import type { Space } from '../fem/space.js';
 import type { Floating } from '../fem/supports.js';
-import type { Share } from '../fudop/share.js';
-import { Simplex } from '../mesh/simplex.js';
+import { rootOfLeaf } from '../mesh/tree.js';
 
 /** Beyond this share of the load, an imbalance is no error of quadrature or of a polygon for a curve. */
 const MOST_IMBALANCE = 0.01;
@@ -10,29 +11,33 @@ const NOTABLE_IMBALANCE = 1e-4;
 
 /** Pure Neumann problems on one mesh: sums over each floating piece. Every method is collective. */
 export class FloatingPieces {
-  /** By vertex: its piece or -1, and the integral of its basis function if this rank owns it. */
+  /** By node: its piece or -1, and the integral of its basis function if this rank owns it. */
   private readonly pieceOf: Int32Array;
   private readonly masses: Float64Array;
 
+  /** The constant 1 is the sum of the vertices' basis functions. */
+  private readonly vertexCount: number;
+
   constructor(
     private readonly floating: Floating,
-    { mesh, vertexOwners, rank }: Share,
+    space: Space,
+    private readonly owners: Int32Array,
     private readonly comm: Communicator,
   ) {
-    const count = floating.pieces.length > 0 ? mesh.vertexCount : 0;
+    const count = floating.pieces.length > 0 ? space.nodeCount : 0;
+    this.vertexCount = space.mesh.vertexCount;
     this.pieceOf = new Int32Array(count).fill(-1);
     this.masses = new Float64Array(count);
-    const simplex = new Simplex(mesh.dimension);
-    floating.ofCell.forEach((piece, root) => {
-      if (piece < 0) return;
-      for (let leaf = mesh.rootStart[root]; leaf < mesh.rootStart[root + 1]; leaf++) {
-        simplex.load(mesh, leaf);
-        for (let i = leaf * simplex.corners; i < (leaf + 1) * simplex.corners; i++) {
-          this.pieceOf[mesh.cells[i]] = piece;
-          if (vertexOwners[mesh.cells[i]] === rank) this.masses[mesh.cells[i]] += simplex.measure / simplex.corners;
-        }
-      }
-    });
+    if (count === 0) return;
+    const pieceAt = (leaf: number): number => floating.ofCell[rootOfLeaf(space.mesh, leaf)];
+    integrateNodes(
+      space,
+      (leaf) => pieceAt(leaf) >= 0,
+      (node, leaf, integral) => {
+        this.pieceOf[node] = pieceAt(leaf);
+        if (owners[node] === comm.rank) this.masses[node] += integral;
+      },
+    );
   }
 
   /** Takes from a residual the uniform source that makes it sum to zero. A convective piece is pinned instead. */
@@ -44,8 +49,8 @@ export class FloatingPieces {
 
   private async removeUniformSource(residual: Float64Array): Promise<void> {
     const sources = await this.ratios(
-      (v) => residual[v],
-      (v) => this.masses[v],
+      this.atVertices((v) => residual[v]),
+      this.atVertices((v) => this.masses[v]),
     );
     this.pieceOf.forEach((piece, v) => {
       if (piece >= 0 && !this.floating.pieces[piece].convective) residual[v] -= sources[piece] * this.masses[v];
@@ -56,26 +61,30 @@ export class FloatingPieces {
   async centre(solution: Float64Array): Promise<void> {
     const means = await this.ratios(
       (v) => solution[v] * this.masses[v],
-      (v) => this.masses[v],
+      this.atVertices((v) => this.masses[v]),
     );
-    this.pieceOf.forEach((piece, v) => (solution[v] -= piece < 0 ? 0 : means[piece]));
+    this.pieceOf.subarray(0, this.vertexCount).forEach((piece, v) => (solution[v] -= piece < 0 ? 0 : means[piece]));
   }
 
   /** For each piece, the share of the load that the solution leaves unbalanced. */
   async imbalances(reactions: Float64Array, load: Float64Array): Promise<number[]> {
     const shares = await this.ratios(
-      (v) => reactions[v],
-      (v) => Math.abs(load[v]),
+      this.atVertices((v) => reactions[v]),
+      this.atVertices((v) => Math.abs(load[v])),
     );
     return shares.map((share) => (Number.isFinite(share) ? Math.abs(share) : 0));
   }
 
-  private async ratios(above: (vertex: number) => number, below: (vertex: number) => number): Promise<number[]> {
+  private atVertices(value: (vertex: number) => number): (node: number) => number {
+    return (node) => (node < this.vertexCount ? value(node) : 0);
+  }
+
+  private async ratios(above: (node: number) => number, below: (node: number) => number): Promise<number[]> {
     const { pieces } = this.floating;
     if (pieces.length === 0) return [];
     const local = new Float64Array(2 * pieces.length);
     this.pieceOf.forEach((piece, v) => {
-      if (this.masses[v] === 0) return;
+      if (piece < 0 || this.owners[v] !== this.comm.rank) return;
       local[2 * piece] += above(v);
       local[2 * piece + 1] += below(v);
     });

@@ -1,7 +1,10 @@
 import type { Communicator } from '../comm/communicator.js';
+import { sampleOnLattice } from '../fem/degrees/lattice.js';
 import { createSpace } from '../fem/space.js';
-import { leafStresses } from '../fem/stress.js';
+import { stressesAt } from '../fem/stress.js';
 import { migrate } from '../fudop/migration.js';
+import { holdSolution, solutionOf } from '../fudop/solution.js';
+import { pick } from '../graph/arrays.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { Simplex } from '../mesh/simplex.js';
 import { leafLevels } from '../mesh/tree.js';
@@ -9,36 +12,44 @@ import type { Solution } from './results.js';
 import type { Solved } from './solve-phase.js';
 
 /** Collective. Brings the whole mesh to rank 0 for output. The other ranks get nothing. */
-export async function gatherSolution(
-  { share, space: { model }, solution }: Solved,
-  squaredIndicators: Float64Array,
-  comm: Communicator,
-): Promise<Solution | undefined> {
-  const { cellCount } = share.mesh;
+export async function gatherSolution(solved: Solved, squaredIndicators: Float64Array, comm: Communicator): Promise<Solution | undefined> {
+  const { cellCount } = solved.share.mesh;
   const cargo = new Float64Array(2 * cellCount).map((_, i) => (i & 1 ? comm.rank : squaredIndicators[i >> 1]));
-  const whole = await migrate({ share, vertexValues: solution, cellValues: cargo }, new Int32Array(cellCount), comm);
+  const whole = await migrate(holdSolution(solved, cargo), new Int32Array(cellCount), comm);
   if (comm.rank !== 0) return undefined;
+
   const { mesh } = whole.share;
-  const { vertexValues: values, cellValues } = whole;
+  const { dimension } = mesh;
+  const { model, degree, components, higher } = solved.space;
+  const space = higher || components > 1 ? createSpace(model, mesh, mesh.cellCount, higher?.reference) : undefined;
+  const solution = space ? solutionOf(whole, space) : whole.vertexValues;
+  const centre = new Float64Array(4).fill(1 / (dimension + 1), 0, dimension + 1);
+  const { coordinates, cells, values, elementPoints, centres } = space?.higher
+    ? sampleOnLattice(space, solution)
+    : { ...mesh, values: solution, elementPoints: undefined, centres: [centre] };
+
+  const leaves = new Int32Array(mesh.cellCount * centres.length).map((_, cell) => Math.floor(cell / centres.length));
   return {
-    dimension: mesh.dimension,
-    components: model.components,
-    coordinates: mesh.coordinates,
-    cells: orientedCells(mesh),
+    dimension,
+    degree,
+    components,
+    coordinates,
+    cells: oriented({ dimension, coordinates, cells }),
     values,
-    ranks: new Int32Array(mesh.cellCount).map((_, leaf) => cellValues[2 * leaf + 1]),
-    levels: leafLevels(mesh),
-    regions: leafRegions(mesh),
-    indicators: new Float64Array(mesh.cellCount).map((_, leaf) => Math.sqrt(cellValues[2 * leaf])),
-    ...(model.components > 1 && leafStresses(createSpace(model, mesh, mesh.cellCount), values)),
+    elementPoints,
+    ranks: leaves.map((leaf) => whole.cellValues[2 * leaf + 1]),
+    levels: pick(leafLevels(mesh), leaves),
+    regions: pick(leafRegions(mesh), leaves),
+    indicators: new Float64Array(leaves.length).map((_, cell) => Math.sqrt(whole.cellValues[2 * leaves[cell]] / centres.length)),
+    ...(components > 1 && stressesAt(space!, solution, centres)),
   };
 }
 
-function orientedCells(mesh: Mesh): Int32Array {
+function oriented(mesh: Pick<Mesh, 'dimension' | 'coordinates' | 'cells'>): Int32Array {
   const cells = mesh.cells.slice();
   const simplex = new Simplex(mesh.dimension);
-  for (let leaf = 0, first = 0; leaf < mesh.cellCount; leaf++, first += simplex.corners) {
-    simplex.load(mesh, leaf);
+  for (let cell = 0, first = 0; first < cells.length; cell++, first += simplex.corners) {
+    simplex.load(mesh, cell);
     if (simplex.orientation > 0) continue;
     cells[first] = mesh.cells[first + 1];
     cells[first + 1] = mesh.cells[first];

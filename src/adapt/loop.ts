@@ -1,8 +1,10 @@
 import type { Communicator } from '../comm/communicator.js';
+import { Reference } from '../fem/degrees/reference.js';
 import type { Model } from '../fem/model.js';
 import { checkSupports } from '../fem/supports.js';
 import { coarsen } from '../fudop/coarsening.js';
 import type { Holding } from '../fudop/migration.js';
+import { holdSolution } from '../fudop/solution.js';
 import { curvedRoots } from '../mesh/curved.js';
 import { createBalancer } from '../partition/balancer.js';
 import { distribute, rebalance } from './balance.js';
@@ -15,7 +17,7 @@ import { Refiner } from './refine-phase.js';
 import type { Outcome, Phase, Solution, StopReason } from './results.js';
 import type { Settings } from './settings.js';
 import { type Estimated, estimateError, type Solved, solveOn } from './solve-phase.js';
-import { reasonToStop, type StoppingRules } from './stopping.js';
+import { reasonToStop, type StoppingRules, vertexLimit } from './stopping.js';
 import { unfold } from './unfold.js';
 
 export interface Task {
@@ -46,12 +48,14 @@ export async function adapt(
 ): Promise<{ outcome: Outcome; solved: Solved; gather(): Promise<Solution | undefined> }> {
   const warn = (message: string): void => observer.warn?.(message);
   const balancer = createBalancer(settings.partitioner, comm, { seed: settings.seed, warn });
-  const run = new Run({ settings, comm, meter: new Meter(comm), balancer, warn }, observer);
   const { steps } = task;
   const modelAt = (step: number): Model => task.model(steps && { [steps.parameter]: steps.values[step] });
   const labelOf = (step: number): Partial<Phase> => (steps ? { step, parameter: steps.values[step] } : {});
 
-  let ending = await run.start(modelAt(0), task.probes, labelOf(0));
+  const first = modelAt(0);
+  const reference = settings.degree > 1 ? new Reference(first.mesh.dimension, settings.degree) : undefined;
+  const run = new Run({ settings, comm, meter: new Meter(comm), balancer, reference, warn }, observer);
+  let ending = await run.start(first, task.probes, labelOf(0));
   for (let step = 1; step < (steps?.values.length ?? 1); step++)
     ending = await run.follow(modelAt(step), ending, labelOf(step));
 
@@ -86,12 +90,12 @@ class Run {
 
   /** Goes on to the next step's model from the last one's mesh and solution. */
   follow(model: Model, { stopReason, solved }: Ending, label: Partial<Phase>): Promise<Ending> {
-    const { share, solution, census } = solved;
+    const { census } = solved;
     // A rule on phases alone would let every step multiply the mesh again.
     if (stopReason === 'max-phases' && this.rules.maxVertices === undefined) {
       this.rules = { ...this.rules, maxVertices: census.vertices };
     }
-    const holding = { share, vertexValues: solution, cellValues: new Float64Array(0) };
+    const holding = holdSolution(solved);
     const meanIndicator = this.phases.at(-1)!.estimate ** 2 / census.elements;
     return this.refineUntilDone(model, holding, label, this.rules.maxPhases === 1 ? undefined : meanIndicator / 2);
   }
@@ -111,7 +115,7 @@ class Run {
       const { indicators, ...errors } = await estimateError(solved, context);
       if (solved.census.elements >= TRUSTED_ELEMENTS) checkCompatible(floating, solved.imbalances);
       const phase = await this.record(label, solved, errors);
-      holding = { ...holding, cellValues: indicators };
+      holding = holdSolution(solved, indicators);
 
       if (count === 1 && coarsenBelow !== undefined) {
         holding = await this.coarsen(holding, coarsenBelow);
@@ -120,7 +124,7 @@ class Run {
       const stopReason = reasonToStop(phase, count, rules);
       const refined = stopReason
         ? undefined
-        : await this.refiner.refine(holding, solved.census, phase.estimate, rules.maxVertices);
+        : await this.refiner.refine(holding, solved.census, phase.estimate, vertexLimit(this.phases, rules));
       if (!refined) {
         checkCompatible(floating, solved.imbalances, context.warn);
         return { stopReason: stopReason ?? 'resolution', solved, indicators };
@@ -130,8 +134,8 @@ class Run {
   }
 
   private async coarsen(holding: Holding, threshold: number): Promise<Holding> {
-    const { comm, meter } = this.context;
-    const growth = 2 ** (1 + 2 / holding.share.mesh.dimension);
+    const { comm, meter, settings } = this.context;
+    const growth = 2 ** (1 + (2 * settings.degree) / holding.share.mesh.dimension);
     return rebalance(await meter.time('refine', () => coarsen(holding, threshold, growth, comm)), this.context);
   }
 

@@ -1,23 +1,27 @@
 import type { Mesh } from '../mesh/mesh.js';
+import { Simplex } from '../mesh/simplex.js';
+import { rootOfLeaf } from '../mesh/tree.js';
 import type { WorkForest } from '../mesh/work-forest.js';
 import { above, BINS_PER_OCTAVE, halvingsLeft, type Priorities } from './priorities.js';
 
-/** A leaf at an initial vertex is taken to hold a singularity when its squared indicator is this many octaves too large. */
-const SINGULAR_OCTAVES = 3;
-/** For each further octave it is bisected this often towards the vertex: what r^(1/6) needs in the plane. */
+/** Towards a singular vertex, a leaf is bisected this often for each octave of excess: what r^(1/6) needs in the plane. */
 const BISECTIONS_PER_OCTAVE = 6;
 
 /** Turns a threshold on the priorities into bisections: one, and another for each that would leave the children above it. */
 export class Marker {
-  /** In bins. A bisection halves the measure, and the square of the size falls by 2^(2/d). */
+  /** In bins. A bisection halves the measure, and the squared error's density falls by 2^(2 degree / d). */
   private readonly step: number;
+  /** In bins: the excess at which a leaf at an initial vertex is taken to hold a singularity. Higher degrees feel one sooner. */
+  private readonly singularExcess: number;
 
   constructor(
     private readonly priorities: Pick<Priorities, 'keys' | 'counts'>,
     private readonly mesh: Mesh,
     private readonly maxDepth: number,
+    degree: number,
   ) {
-    this.step = BINS_PER_OCTAVE * (1 + 2 / mesh.dimension);
+    this.step = BINS_PER_OCTAVE * (1 + (2 * degree) / mesh.dimension);
+    this.singularExcess = maxDepth === 1 ? Infinity : degree === 1 ? 3 * BINS_PER_OCTAVE : 0;
   }
 
   /** On all ranks, before the closure. */
@@ -42,15 +46,17 @@ export class Marker {
       const excess = keys[leaf] - threshold;
       if (!(excess >= 0)) continue;
       const depth = this.depth(excess);
-      if (depth === 1) {
+      if (depth === 1 && excess <= this.singularExcess) {
         forest.bisect(leaf);
         continue;
       }
       const room = Math.floor(mesh.dimension * halvingsLeft(mesh, leaf));
       forest.deepen(leaf, Math.min(depth, room));
-      const octaves = excess / BINS_PER_OCTAVE - SINGULAR_OCTAVES;
-      const corner = octaves > 0 ? soleInitialVertex(mesh, leaf) : -1;
-      if (corner >= 0) forest.deepenAt(leaf, corner, Math.min(Math.ceil(BISECTIONS_PER_OCTAVE * octaves), room));
+      const corner = excess > this.singularExcess ? soleInitialVertex(mesh, leaf) : -1;
+      if (corner < 0) continue;
+      // At most doubling the leaf's level keeps a wrong guess cheap: few leaves of a deep level are at an initial vertex.
+      const wanted = Math.ceil((BISECTIONS_PER_OCTAVE * (excess - this.singularExcess)) / BINS_PER_OCTAVE);
+      forest.deepenAt(leaf, corner, Math.min(wanted, levelOf(mesh, leaf), room));
     }
   }
 
@@ -64,8 +70,20 @@ export class Marker {
  * than elsewhere, while grading towards the vertex costs only a few leaves a level.
  */
 function soleInitialVertex({ cells, dimension, parents }: Mesh, leaf: number): number {
-  const initial = cells
-    .subarray(leaf * (dimension + 1), (leaf + 1) * (dimension + 1))
-    .filter((v) => parents[2 * v] < 0);
-  return initial.length === 1 ? initial[0] : -1;
+  let found = -1;
+  for (let i = leaf * (dimension + 1); i < (leaf + 1) * (dimension + 1); i++) {
+    if (parents[2 * cells[i]] >= 0) continue;
+    if (found >= 0) return -1;
+    found = cells[i];
+  }
+  return found;
+}
+
+/** By its measure, which saves walking the tree. */
+function levelOf(mesh: Mesh, leaf: number): number {
+  const simplex = new Simplex(mesh.dimension);
+  simplex.load(mesh.roots.initial, rootOfLeaf(mesh, leaf));
+  const whole = simplex.measure;
+  simplex.load(mesh, leaf);
+  return Math.max(Math.round(Math.log2(whole / simplex.measure)), 0);
 }

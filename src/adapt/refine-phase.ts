@@ -37,7 +37,7 @@ export class Refiner {
     if (maxVertices === Infinity && above(priorities.sums, 0) < 0.5 * estimate ** 2) return undefined;
 
     const maxDepth = settings.marking === 'doubling' ? 3 * holding.share.mesh.dimension : 1;
-    let marker = new Marker(priorities, holding.share.mesh, maxDepth);
+    let marker = new Marker(priorities, holding.share.mesh, maxDepth, settings.degree);
     const aim = settings.marking === 'doubling' ? doublingAim(census.vertices, maxVertices) : undefined;
     const perBisection = (this.closureFactor * census.vertices) / census.elements;
     const threshold = aim
@@ -48,7 +48,7 @@ export class Refiner {
       holding = await rebalance({ ...holding, cellValues: priorities.keys }, context, marker.expectedLeaves(threshold));
       const { owners, rank, mesh } = holding.share;
       const keys = holding.cellValues.map((key, leaf) => (owners[leaf] === rank ? key : -Infinity));
-      marker = new Marker({ keys, counts: priorities.counts }, mesh, maxDepth);
+      marker = new Marker({ keys, counts: priorities.counts }, mesh, maxDepth, settings.degree);
     }
     const refined = await meter.time('refine', async () => {
       const trials = new Trials(holding, marker, context);

@@ -40,7 +40,7 @@ export interface Phase {
 }
 
 /** `resolution`: floating point cannot tell the vertices of a finer mesh apart. */
-export type StopReason = 'max-vertices' | 'tolerance' | 'max-phases' | 'resolution';
+export type StopReason = 'max-vertices' | 'max-unknowns' | 'tolerance' | 'max-phases' | 'resolution';
 
 export interface Probe {
   point: number[];
@@ -60,15 +60,21 @@ export interface Outcome {
   boundaries: BoundaryFlux[];
 }
 
-/** The last mesh and what lives on it, gathered on one rank for output. */
+/**
+ * The last mesh and what lives on it, gathered on one rank for output. An element of degree D is cut into D^d cells, which
+ * are consecutive. Their vertices are the element's evenly spaced points, and the mesh's own vertices come first.
+ */
 export interface Solution {
   readonly dimension: Dimension;
+  readonly degree: number;
   readonly components: number;
   readonly coordinates: Float64Array;
   /** Positively oriented. */
   readonly cells: Int32Array;
   /** `components` numbers a vertex. */
   readonly values: Float64Array;
+  /** Above degree 1: the points of each element, for `lagrangeEvaluator`. */
+  readonly elementPoints?: Int32Array;
   /** The rest is by cell. */
   readonly ranks: Int32Array;
   readonly levels: Int32Array;

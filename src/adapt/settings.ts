@@ -6,7 +6,10 @@ export const markings = ['doubling', 'doerfler', 'uniform'] as const;
 
 /** How an adaptive run goes. It stops at the first stopping rule that is met, and needs at least one. */
 export interface Settings extends SolverSettings {
+  readonly degree: number;
+
   readonly maxVertices?: number;
+  readonly maxUnknowns?: number;
   /** On estimate / √energy. */
   readonly tolerance?: number;
   readonly maxPhases?: number;

@@ -8,7 +8,9 @@ import { squaredError } from '../fem/true-error.js';
 import { type Census, takeCensus } from '../fudop/census.js';
 import { linkRanks, updateShadows } from '../fudop/links.js';
 import type { Holding } from '../fudop/migration.js';
+import { linkNodes } from '../fudop/node-links.js';
 import type { Share } from '../fudop/share.js';
+import { solutionOf } from '../fudop/solution.js';
 import { multiply } from '../linalg/block-matrix.js';
 import type { Goal } from '../linalg/krylov.js';
 import { addScaled } from '../linalg/vectors.js';
@@ -24,9 +26,9 @@ export interface Solved {
   readonly census: Census;
   readonly space: Space;
   readonly solution: Float64Array;
-  /** A u - load, at the owned vertices. */
+  /** A u - load, at the owned nodes. */
   readonly reactions: Float64Array;
-  /** For each vertex, a bit for each component that was not solved for. */
+  /** For each node, a bit for each component that was not solved for. */
   readonly prescribed: Uint8Array;
   /** For each floating piece. */
   readonly imbalances: number[];
@@ -47,35 +49,39 @@ const ALGEBRAIC_SHARE = 0.03;
 /** What the first phase, which has no estimate to go by, cuts its residual by. */
 const FULL_REDUCTION = 1e-12;
 
-/** Collective. Solves from the holding's vertex values, which it overwrites. */
+/** Collective. Solves from the holding's values, which it may overwrite. */
 export async function solveOn(
-  { share, vertexValues: solution }: Holding,
+  holding: Holding,
   { model, floating }: { model: Model; floating: Floating },
   last: Phase | undefined,
   context: Context,
 ): Promise<Solved> {
-  const { comm, meter, settings } = context;
-  const { census, links } = await meter.time('migrate', async () => ({
+  const { comm, meter, settings, reference } = context;
+  const { share } = holding;
+  const { census, links: vertexLinks } = await meter.time('migrate', async () => ({
     census: await takeCensus(share, comm),
     links: await linkRanks(share, comm),
   }));
 
-  const { space, system, load, unknowns } = await meter.time('assemble', async () => {
-    const space = createSpace(model, share.mesh, census.elements);
+  const { space, system, load, solution, unknowns } = await meter.time('assemble', async () => {
+    const space = createSpace(model, share.mesh, census.elements, reference);
+    const { owners, links } = await linkNodes(share, space, vertexLinks, comm);
+    const solution = solutionOf(holding, space);
     const { matrix, load, mayBeIndefinite } = assemble(space);
     const prescribed = prescribe(space, solution);
-    const local = [mayBeIndefinite ? 1 : 0, countUnknowns(share, prescribed, model.components)];
+    const local = [mayBeIndefinite ? 1 : 0, countUnknowns(owners, comm.rank, prescribed, model.components)];
     const [indefinite, unknowns] = await comm.reduce(local, 'sum');
     for (const { anchor, convective } of floating.pieces) if (convective) prescribed[anchor] = 1;
     const anchors = floating.pieces.map(({ anchor }) => anchor);
     const definite = model.symmetric && indefinite === 0;
-    const system = { share, links, matrix, prescribed, anchors, definite, anisotropic: anisotropicVertices(space) };
-    return { space, system, load, unknowns };
+    const lowerDegrees = space.higher?.nodes.upTo.slice(1, space.degree) ?? [];
+    const system = { share, owners, lowerDegrees, links, matrix, prescribed, anchors, definite, anisotropic: anisotropicVertices(space) };
+    return { space, system, load, solution, unknowns };
   });
 
   return meter.time('solve', async () => {
-    const pieces = new FloatingPieces(floating, share, comm);
-    await updateShadows(links, solution, model.components, comm);
+    const pieces = new FloatingPieces(floating, space, system.owners, comm);
+    await updateShadows(system.links, solution, model.components, comm);
     const rightSide = { load, project: (residual: Float64Array) => pieces.balance(residual) };
     const iterations = await solveSystem(
       { ...system, onRoundingFloor: () => warnOfFloor(context) },
@@ -89,7 +95,7 @@ export async function solveOn(
 
     const reactions = new Float64Array(solution.length);
     multiply(system.matrix, solution, reactions);
-    const [energy] = await comm.reduce([ownedProduct(share, solution, reactions)], 'sum');
+    const [energy] = await comm.reduce([ownedProduct(system.owners, comm.rank, solution, reactions)], 'sum');
     addScaled(reactions, -1, load);
     const imbalances = await pieces.imbalances(reactions, load);
     return {
@@ -132,7 +138,7 @@ function goalFor(census: Census, last: Phase | undefined, { settings }: Context,
   if (solverTolerance !== undefined || !last) {
     return { reduction: solverTolerance ?? FULL_REDUCTION, accuracy: 0, maxIterations };
   }
-  const predicted = last.estimate * Math.min(1, last.elements / census.elements) ** (1 / mesh.dimension);
+  const predicted = last.estimate * Math.min(1, last.elements / census.elements) ** (settings.degree / mesh.dimension);
   return { reduction: FULL_REDUCTION, accuracy: ALGEBRAIC_SHARE * predicted, maxIterations };
 }
 
@@ -144,19 +150,19 @@ function warnOfFloor({ settings: { solverTolerance }, warn }: Context): void {
   );
 }
 
-function countUnknowns({ vertexOwners, rank }: Share, prescribed: Uint8Array, components: number): number {
+function countUnknowns(owners: Int32Array, rank: number, prescribed: Uint8Array, components: number): number {
   let count = 0;
   for (let v = 0; v < prescribed.length; v++) {
-    if (vertexOwners[v] === rank) for (let k = 0; k < components; k++) count += 1 - ((prescribed[v] >> k) & 1);
+    if (owners[v] === rank) for (let k = 0; k < components; k++) count += 1 - ((prescribed[v] >> k) & 1);
   }
   return count;
 }
 
-function ownedProduct({ vertexOwners, rank }: Share, x: Float64Array, y: Float64Array): number {
-  const components = x.length / vertexOwners.length;
+function ownedProduct(owners: Int32Array, rank: number, x: Float64Array, y: Float64Array): number {
+  const components = x.length / owners.length;
   let sum = 0;
-  for (let v = 0; v < vertexOwners.length; v++) {
-    if (vertexOwners[v] === rank) for (let i = v * components; i < (v + 1) * components; i++) sum += x[i] * y[i];
+  for (let v = 0; v < owners.length; v++) {
+    if (owners[v] === rank) for (let i = v * components; i < (v + 1) * components; i++) sum += x[i] * y[i];
   }
   return sum;
 }

@@ -1,12 +1,24 @@
 import type { Phase, StopReason } from './results.js';
 import type { Settings } from './settings.js';
 
-export type StoppingRules = Pick<Settings, 'maxVertices' | 'tolerance' | 'maxPhases'>;
+export type StoppingRules = Pick<Settings, 'maxVertices' | 'maxUnknowns' | 'tolerance' | 'maxPhases'>;
 
 /** `count` is the number of phases so far, in this step. */
 export function reasonToStop(phase: Phase, count: number, rules: StoppingRules): StopReason | undefined {
-  const { maxVertices = Infinity, maxPhases = Infinity, tolerance } = rules;
+  const { maxVertices = Infinity, maxUnknowns = Infinity, maxPhases = Infinity, tolerance } = rules;
   if (tolerance !== undefined && phase.estimate <= tolerance * Math.sqrt(Math.abs(phase.energy))) return 'tolerance';
   if (phase.vertices >= 0.96 * maxVertices) return 'max-vertices';
+  if (phase.unknowns >= 0.96 * maxUnknowns) return 'max-unknowns';
   return count >= maxPhases ? 'max-phases' : undefined;
+}
+
+/** The vertex count at which the first limit on size is expected to be met, judging by the last two phases. */
+export function vertexLimit(phases: readonly Phase[], { maxVertices = Infinity, maxUnknowns }: StoppingRules): number {
+  const [last, before] = [phases.at(-1)!, phases.at(-2)];
+  if (maxUnknowns === undefined) return maxVertices;
+  const hasGrown = before && last.unknowns > before.unknowns && last.vertices > before.vertices;
+  const unknownsPerVertex = hasGrown
+    ? (last.unknowns - before.unknowns) / (last.vertices - before.vertices)
+    : Math.max(last.unknowns / last.vertices, 1);
+  return Math.min(maxVertices, Math.ceil(last.vertices + (maxUnknowns - last.unknowns) / unknownsPerVertex));
 }

@@ -8,6 +8,7 @@ import { counted, figure, print, printAside, printJson, printWarning, section } 
 
 const stopReasons: Record<StopReason, string> = {
   'max-vertices': 'the vertex limit is reached',
+  'max-unknowns': 'the limit on unknowns is reached',
   tolerance: 'the estimate meets the tolerance',
   'max-phases': 'the phase limit is reached',
   resolution: 'floating point cannot resolve a finer mesh',

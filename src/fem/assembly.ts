@@ -1,10 +1,12 @@
 import { type BlockMatrix, zeroMatrix } from '../linalg/block-matrix.js';
+import { assembleHigher } from './degrees/assembly.js';
+import { interpolateDirichlet } from './degrees/dirichlet.js';
 import { Element } from './element.js';
 import { assemblePlaneDiffusion, forEachTerm, type Terms } from './plane-diffusion.js';
 import { Side } from './side.js';
 import type { Space } from './space.js';
 
-/** The Galerkin equations at every vertex, the prescribed ones too. */
+/** The Galerkin equations at every node, the prescribed ones too. */
 export interface Assembled {
   readonly matrix: BlockMatrix;
   readonly load: Float64Array;
@@ -13,6 +15,7 @@ export interface Assembled {
 }
 
 export function assemble(space: Space): Assembled {
+  if (space.higher) return assembleHigher(space);
   const assembler = new Assembler(space);
   forEachTerm(
     space,
@@ -24,9 +27,10 @@ export function assemble(space: Space): Assembled {
   return { matrix, load, mayBeIndefinite };
 }
 
-/** Writes the Dirichlet values into `solution`. Returns, for each vertex, a bit for each prescribed component. */
+/** Writes the Dirichlet values into `solution`. Returns, for each node, a bit for each prescribed component. */
 export function prescribe(space: Space, solution: Float64Array): Uint8Array {
-  const { components } = space;
+  const { components, higher, nodeCount } = space;
+  if (higher) return interpolateDirichlet(space, higher.reference.interpolant, { firstNode: 0, nodeCount }, solution);
   const prescribed = new Uint8Array(space.mesh.vertexCount);
   const side = new Side(space);
   for (const { patch, fixed, value } of space.conditions) {

@@ -1,5 +1,6 @@
-import { invertBlock } from '../linalg/block-matrix.js';
 import { localEdge } from '../mesh/edges.js';
+import { Bubbles } from './bubbles.js';
+import { estimateHigher } from './degrees/bubble-estimator.js';
 import { Element } from './element.js';
 import type { Estimator } from './estimator.js';
 import { dot3, type Law } from './laws.js';
@@ -9,15 +10,16 @@ import { Side } from './side.js';
 import type { Space } from './space.js';
 
 /**
- * The hierarchical-basis estimator. Edge ij has the quadratic bubble b = 4 λi λj, and its squared error is the residual
+ * The hierarchical-basis estimator. For linear elements, edge ij has the quadratic bubble b = 4 λi λj, and its squared error is the residual
  * tested with b, squared, over a(b, b). Where the value is prescribed, it is the energy of the bubble that corrects the
  * data at the midpoint. An edge shares its error equally among its leaves.
  */
 export const bubbleEstimator: Estimator = {
   name: 'bubble',
-  description: 'The residual tested with one quadratic bubble an edge',
+  description: 'The residual tested with the bubbles of the next degree',
   estimate(space, solution) {
-    const bubbles = new Bubbles(space, solution);
+    if (space.higher) return estimateHigher(space, solution);
+    const bubbles = new EdgeBubbles(space, solution);
     forEachTerm(
       space,
       (plane, first, end) => testPlaneDiffusion(space, plane, first, end, solution, bubbles),
@@ -26,17 +28,11 @@ export const bubbleEstimator: Estimator = {
     const side = new Side(space);
     for (const condition of space.conditions) bubbles.addFluxes(side, condition);
     for (const condition of space.conditions) bubbles.prescribe(side, condition);
-    return bubbles.indicators();
+    return bubbles.indicators(space.edges.ofCells, space.edges.perCell);
   },
 };
 
-class Bubbles {
-  /** By edge and component: the tested residual or, where prescribed, the bubble's height. */
-  readonly residuals: Float64Array;
-  /** By edge: a block of a(b, b), and the prescribed components. */
-  readonly energies: Float64Array;
-  private readonly prescribed: Uint8Array;
-
+class EdgeBubbles extends Bubbles {
   private readonly element: Element;
   private readonly stiffness = new Float64Array(16 * 9);
   /** For each corner i, the mean of λi times the flux. */
@@ -47,10 +43,7 @@ class Bubbles {
     private readonly space: Space,
     private readonly solution: Float64Array,
   ) {
-    const count = space.edges.columns.length;
-    this.residuals = new Float64Array(count * space.components);
-    this.energies = new Float64Array(count * space.components ** 2);
-    this.prescribed = new Uint8Array(count);
+    super(space.edges.columns.length, space.components);
     this.element = new Element(space);
   }
 
@@ -101,47 +94,6 @@ class Bubbles {
         }
       });
     });
-  }
-
-  indicators(): Float64Array {
-    const { ofCells, perCell } = this.space.edges;
-    const { residuals, energies, prescribed } = this;
-    const leaves = new Uint16Array(prescribed.length);
-    for (let k = 0; k < ofCells.length; k++) leaves[ofCells[k]]++;
-    const scalar = this.space.components === 1;
-    // Each edge's share takes the place of residuals that are no longer needed.
-    const shares = residuals;
-    for (let edge = 0; edge < leaves.length; edge++) {
-      const error = scalar && !prescribed[edge] ? residuals[edge] ** 2 / energies[edge] : this.blockError(edge);
-      shares[edge] = error / leaves[edge];
-    }
-    const indicators = new Float64Array(this.space.mesh.cellCount);
-    for (let leaf = 0; leaf < indicators.length; leaf++) {
-      let sum = 0;
-      for (let k = leaf * perCell; k < (leaf + 1) * perCell; k++) sum += shares[ofCells[k]];
-      indicators[leaf] = sum;
-    }
-    return indicators;
-  }
-
-  private blockError(edge: number): number {
-    const { components } = this.space;
-    const fixed = this.prescribed[edge];
-    const ofData = fixed === 0 ? 0 : this.quadraticForm(edge, fixed);
-    invertBlock(this.energies, edge * components * components, components, fixed);
-    return ofData + this.quadraticForm(edge, ~fixed);
-  }
-
-  private quadraticForm(edge: number, mask: number): number {
-    const { components } = this.space;
-    let sum = 0;
-    for (let a = 0, row = edge * components; a < components; a++, row++) {
-      for (let b = 0; b < components; b++) {
-        if (!((mask >> a) & (mask >> b) & 1)) continue;
-        sum += this.residuals[row] * this.energies[row * components + b] * this.residuals[edge * components + b];
-      }
-    }
-    return sum;
   }
 
   private addLaw(law: Law): void {

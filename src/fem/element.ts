@@ -13,11 +13,11 @@ export class Element extends Simplex {
 
   private readonly rule: Rule;
   private readonly point = new Float64Array(6);
-  private readonly sample = new Float64Array(9);
+  private readonly data = new Float64Array(9);
   private readonly means = new Float64Array(9);
   private readonly moments = new Float64Array(48);
 
-  constructor(private readonly space: Space) {
+  constructor(protected readonly space: Space) {
     super(space.mesh.dimension);
     this.rule = space.rules[this.dimension];
   }
@@ -49,6 +49,9 @@ export class Element extends Simplex {
     }
   }
 
+  /** Makes `gradient`, `gradients` and `measure` hold at a point. On a linear element they hold everywhere. */
+  sample(_barycentric: Float64Array, _offset: number): void {}
+
   /** Component a of the solution at the barycentric coordinates that start at `offset`. */
   valueAt(barycentric: Float64Array, offset: number, a: number): number {
     let sum = 0;
@@ -59,18 +62,18 @@ export class Element extends Simplex {
   /** The mean of a field. The next call of `mean` overwrites it. */
   mean(field: Field): Float64Array {
     if (field.constant) return field.constant;
-    const { rule, sample, means } = this;
+    const { rule, data, means } = this;
     for (let k = 0; k < field.size; k++) means[k] = 0;
     for (let q = 0; q < rule.count; q++) {
       this.evaluate(field, q);
-      for (let k = 0; k < field.size; k++) means[k] += rule.weights[q] * sample[k];
+      for (let k = 0; k < field.size; k++) means[k] += rule.weights[q] * data[k];
     }
     return means;
   }
 
   /** The mean of λi field[k], at `i * size + k`. The next call for moments overwrites it. */
   firstMoments(field: Field): Float64Array {
-    const { rule, sample, moments, corners } = this;
+    const { rule, data, moments, corners } = this;
     const { size, constant } = field;
     for (let i = 0; i < corners; i++) {
       for (let k = 0; k < size; k++) moments[i * size + k] = constant ? constant[k] / corners : 0;
@@ -80,7 +83,7 @@ export class Element extends Simplex {
       this.evaluate(field, q);
       for (let i = 0; i < corners; i++) {
         const weight = rule.weights[q] * rule.barycentric[4 * q + i];
-        for (let k = 0; k < size; k++) moments[i * size + k] += weight * sample[k];
+        for (let k = 0; k < size; k++) moments[i * size + k] += weight * data[k];
       }
     }
     return moments;
@@ -88,7 +91,7 @@ export class Element extends Simplex {
 
   /** The mean of λi λj field[k] for j ≤ i, at `(4 i + j) * size + k`; or of that times a scalar solution. */
   secondMoments(field: Field, timesSolution = false): Float64Array {
-    const { rule, sample, moments, corners } = this;
+    const { rule, data, moments, corners } = this;
     const { size } = field;
     const constant = timesSolution ? undefined : field.constant;
     for (let i = 0; i < corners; i++) {
@@ -104,7 +107,7 @@ export class Element extends Simplex {
       for (let i = 0; i < corners; i++) {
         for (let j = 0; j <= i; j++) {
           const weight = scale * rule.barycentric[4 * q + i] * rule.barycentric[4 * q + j];
-          for (let k = 0; k < size; k++) moments[(4 * i + j) * size + k] += weight * sample[k];
+          for (let k = 0; k < size; k++) moments[(4 * i + j) * size + k] += weight * data[k];
         }
       }
     }
@@ -113,6 +116,6 @@ export class Element extends Simplex {
 
   private evaluate(field: Field, q: number): void {
     this.pointAt(this.rule.barycentric, 4 * q, this.point);
-    field.evaluate(this.point, this.sample);
+    field.evaluate(this.point, this.data);
   }
 }

@@ -61,12 +61,18 @@ export function boundaryFluxes(
 }
 
 /** The integral over a facet of the flux that the solution has in the facet's element. It loads that solution. */
-function elementFlux(space: Space, { element, point, measure }: Side, solution: Float64Array): number[] {
+function elementFlux(space: Space, side: Side, solution: Float64Array): number[] {
+  const { element, point } = side;
   const { law } = equationAt(space, element.leaf);
+  const coefficients = element.mean(law.coefficients);
   const flux = new Float64Array(9);
+  const total = new Array<number>(space.components).fill(0);
   element.loadSolution(solution);
-  law.flux(element.mean(law.coefficients), element.gradient, flux);
-  return Array.from({ length: space.components }, (_, a) => measure * dot3(flux, 3 * a, point, 3));
+  side.forEachPoint((weight) => {
+    law.flux(coefficients, element.gradient, flux);
+    for (let a = 0; a < total.length; a++) total[a] += weight * dot3(flux, 3 * a, point, 3);
+  });
+  return total;
 }
 
 /** The Neumann or Robin flux, tested with the basis functions of some corners. */

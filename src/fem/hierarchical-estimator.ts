@@ -1,7 +1,9 @@
+import { dot } from '../linalg/vectors.js';
 import { bubbleEstimator } from './bubble-estimator.js';
+import { createElement } from './create-element.js';
 import { Element } from './element.js';
 import type { Estimator } from './estimator.js';
-import { forEachLeaf } from './space.js';
+import { forEachLeaf, type Space } from './space.js';
 
 /**
  * The hierarchical-coefficient indicator: on each leaf, the energy of what its newest vertex adds to the solution. That
@@ -12,6 +14,7 @@ export const hierarchicalEstimator: Estimator = {
   name: 'hierarchical',
   description: "The hierarchical coefficient of each element's newest vertex",
   estimate(space, solution) {
+    if (space.higher) return topDegreeEnergies(space, solution);
     const { mesh, components } = space;
     const newest = mesh.dimension;
     const hasRootLeaf = mesh.rootStart.some((start, root) => mesh.rootStart[root + 1] === start + 1);
@@ -37,3 +40,24 @@ export const hierarchicalEstimator: Estimator = {
     return indicators;
   },
 };
+
+/** Above degree 1, the last step of the hierarchy is the top degree. Its energy overstates the error that remains. */
+function topDegreeEnergies(space: Space, solution: Float64Array): Float64Array {
+  const { mesh, components, degree, higher, rules } = space;
+  const top = solution.slice().fill(0, 0, higher!.nodes.upTo[degree - 1] * components);
+  const indicators = new Float64Array(mesh.cellCount);
+  const element = createElement(space);
+  const { barycentric, weights } = rules[mesh.dimension];
+  const flux = new Float64Array(9);
+  forEachLeaf(space, (leaf, { law }) => {
+    element.moveTo(leaf);
+    element.loadSolution(top);
+    const coefficients = element.mean(law.coefficients);
+    weights.forEach((weight, q) => {
+      element.sample(barycentric, 4 * q);
+      law.flux(coefficients, element.gradient, flux);
+      indicators[leaf] += weight * element.measure * dot(flux, element.gradient);
+    });
+  });
+  return indicators;
+}

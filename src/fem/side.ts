@@ -1,6 +1,7 @@
 import type { Patch } from '../mesh/initial.js';
 import { maskCorners } from '../mesh/patches.js';
-import { Element } from './element.js';
+import { createElement } from './create-element.js';
+import type { Element } from './element.js';
 import { dot3 } from './laws.js';
 import type { Field } from './model.js';
 import type { Rule } from './quadrature.js';
@@ -11,18 +12,19 @@ export class Side {
   readonly element: Element;
   /** The element's corners that span the side. */
   corners: number[] = [];
-  /** 1 for a point. */
+  /** 1 for a point. On a curved side, as if all of it were stretched as at the current point. */
   measure = 1;
   /** The current point and, on a facet, the outward normal. */
   readonly point = new Float64Array(6);
   /** Of the current point, in the element. */
   readonly barycentric = new Float64Array(4);
 
+  private opposite = 0;
   private readonly rules: readonly Rule[];
   private readonly sample = new Float64Array(9);
 
   constructor(space: Space) {
-    this.element = new Element(space);
+    this.element = createElement(space);
     this.rules = space.rules;
   }
 
@@ -52,6 +54,11 @@ export class Side {
     this.placePoint();
   }
 
+  moveToPoint(barycentric: Float64Array): void {
+    this.barycentric.set(barycentric);
+    this.placePoint();
+  }
+
   /** A field at the current point. The next call overwrites it. */
   valueOf(field: Field): Float64Array {
     field.evaluate(this.point, this.sample);
@@ -59,14 +66,19 @@ export class Side {
   }
 
   private moveTo(leaf: number, mask: number): void {
+    this.element.moveTo(leaf);
+    this.corners = maskCorners(mask);
+    this.opposite = maskCorners(~mask)[0];
+    this.barycentric.fill(0);
+    this.point.fill(0);
+    this.findMeasureAndNormal();
+  }
+
+  private findMeasureAndNormal(): void {
     const { element, point } = this;
     const { dimension, points, gradients } = element;
-    element.moveTo(leaf);
-    this.corners = maskCorners(mask);
-    this.barycentric.fill(0);
-    point.fill(0);
     if (this.corners.length === dimension) {
-      const opposite = 3 * maskCorners(~mask)[0];
+      const opposite = 3 * this.opposite;
       const steepness = Math.sqrt(dot3(gradients, opposite, gradients, opposite));
       this.measure = dimension * element.measure * steepness;
       for (let k = 0; k < 3; k++) point[3 + k] = -gradients[opposite + k] / steepness;
@@ -79,6 +91,8 @@ export class Side {
   /** The point is a rounding error inside the element, so that data which jumps across a slit is read on the right face. */
   private placePoint(): void {
     const { element, point } = this;
+    element.sample(this.barycentric, 0);
+    this.findMeasureAndNormal();
     element.pointAt(this.barycentric, 0, point);
     for (let k = 0; k < element.dimension; k++) {
       let inward = 0;

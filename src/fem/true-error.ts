@@ -1,4 +1,5 @@
-import { Element } from './element.js';
+import { createElement } from './create-element.js';
+import type { Element } from './element.js';
 import type { Equation } from './laws.js';
 import type { ExactSolution } from './model.js';
 import { gaussRule, type Rule, singularRule } from './quadrature.js';
@@ -65,10 +66,10 @@ class ErrorIntegrator {
     private readonly exact: ExactSolution,
     private readonly typical: number,
   ) {
-    this.element = new Element(space);
+    this.element = createElement(space);
     this.equation = space.equations[0];
-    this.low = gaussRule(space.mesh.dimension, 3);
-    this.high = gaussRule(space.mesh.dimension, 5);
+    this.low = gaussRule(space.mesh.dimension, 2 * space.degree + 1);
+    this.high = gaussRule(space.mesh.dimension, 2 * space.degree + 3);
   }
 
   overLeaf(leaf: number, equation: Equation): number {
@@ -77,10 +78,11 @@ class ErrorIntegrator {
     element.moveTo(leaf);
     element.loadSolution(this.solution);
     // An error at the level of rounding is noise, on which no two rules agree.
+    element.sample(this.high.barycentric, 0);
     this.error.set(element.gradient);
     element.pointAt(this.high.barycentric, 0, this.point);
-    this.tolerance = Math.max(this.typical / element.measure, 1e-20 * this.energyOfError());
-    return element.measure * this.adaptiveMean(this.whole, this.space.degree > 5 ? 12 : 6);
+    this.tolerance = Math.max(this.typical, 1e-20 * element.measure * this.energyOfError());
+    return this.adaptiveMean(this.whole, this.space.exactness > 2 * this.space.degree + 3 ? 12 : 6);
   }
 
   private adaptiveMean(piece: Float64Array, bisectionsLeft: number): number {
@@ -134,7 +136,7 @@ class ErrorIntegrator {
     return sum;
   }
 
-  /** At barycentric coordinates within a piece. It is 0 at a point that rounds onto a singularity. */
+  /** At barycentric coordinates within a piece, times the leaf's measure. It is 0 at a point that rounds onto a singularity. */
   private density(piece: Float64Array, within: Float64Array, offset: number): number {
     const { element, barycentric, point, sample, error } = this;
     const { corners, dimension } = element;
@@ -144,6 +146,7 @@ class ErrorIntegrator {
       else for (let j = 0; j < corners; j++) sum += within[offset + j] * piece[4 * j + i];
       barycentric[i] = sum;
     }
+    element.sample(barycentric, 0);
     element.pointAt(barycentric, 0, point);
     this.exact.gradient.evaluate(point, sample);
     for (let a = 0; a < this.space.components; a++) {
@@ -159,7 +162,7 @@ class ErrorIntegrator {
         density += reaction * (sample[0] - element.valueAt(barycentric, 0, 0)) ** 2;
       }
     }
-    return Number.isFinite(density) ? density : 0;
+    return Number.isFinite(density) ? element.measure * density : 0;
   }
 
   private energyOfError(): number {

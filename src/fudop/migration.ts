@@ -1,4 +1,5 @@
 import type { Communicator, Message } from '../comm/communicator.js';
+import type { Reference } from '../fem/degrees/reference.js';
 import { IntList, pick, place } from '../graph/arrays.js';
 import type { Mesh, Roots } from '../mesh/mesh.js';
 import { graft, outlineLeaves } from '../mesh/outline.js';
@@ -13,6 +14,8 @@ export interface Holding {
   /** The same count of numbers for each vertex, and for each leaf. Either may be 0. */
   readonly vertexValues: Float64Array;
   readonly cellValues: Float64Array;
+  /** Above degree 1, the rest of the solution: each leaf's coefficients of its higher modes. */
+  readonly higher?: { readonly reference: Reference; readonly values: Float64Array };
 }
 
 type Parcel = readonly [
@@ -20,7 +23,7 @@ type Parcel = readonly [
   codes: Uint8Array,
   owners: Int32Array,
   vertexValues: Float64Array,
-  cellValues: Float64Array,
+  ...cellValues: Float64Array[],
 ];
 
 /** The initial mesh on every rank, dealt out in blocks of cells. */
@@ -38,10 +41,11 @@ export function initialShare(roots: Roots, { rank, size }: Communicator): Share 
 export async function migrate(holding: Holding, destinations: Int32Array, comm: Communicator): Promise<Holding> {
   // A lone rank has no shadow to prune and nowhere to send.
   if (comm.size === 1) return holding;
-  const { share, vertexValues, cellValues } = holding;
+  const { share, vertexValues, higher } = holding;
   const { mesh } = share;
   const vertexWidth = vertexValues.length / mesh.vertexCount;
-  const cellWidth = cellValues.length / mesh.cellCount;
+  const byCell = higher ? [holding.cellValues, higher.values] : [holding.cellValues];
+  const cellWidths = byCell.map(({ length }) => length / mesh.cellCount);
   const newOwners = destinations.slice();
   await updateRing(share, newOwners, comm);
 
@@ -53,13 +57,14 @@ export async function migrate(holding: Holding, destinations: Int32Array, comm: 
   for (const [rank, leaves] of ownedLeavesTouching(share, known.items.subarray(0, known.length), newOwners)) {
     const { roots, codes } = outlineLeaves(mesh, counts, leaves);
     const values = pick(vertexValues, verticesOf(mesh, leaves, stamps, rank + 1), vertexWidth);
-    parcels.set(rank, [roots, codes, pick(newOwners, leaves), values, pick(cellValues, leaves, cellWidth)]);
+    parcels.set(rank, [roots, codes, pick(newOwners, leaves), values, ...byCell.map((each, k) => pick(each, leaves, cellWidths[k]))]);
   }
   const received: ReadonlyMap<number, Message> = await comm.exchange(parcels);
-  return unpack([...received.values()] as Parcel[], share, vertexWidth, cellWidth);
+  const { cellValues, ...arrived } = unpack([...received.values()] as Parcel[], share, vertexWidth, cellWidths);
+  return { ...arrived, cellValues: cellValues[0], higher: higher && { ...higher, values: cellValues[1] } };
 }
 
-function unpack(parcels: Parcel[], old: Share, vertexWidth: number, cellWidth: number): Holding {
+function unpack(parcels: Parcel[], old: Share, vertexWidth: number, cellWidths: number[]): { share: Share; vertexValues: Float64Array; cellValues: Float64Array[] } {
   const total = parcels.reduce((sum, [, , owners]) => sum + owners.length, 0);
   const forest = new WorkForest(rootMesh(old.mesh.roots), 1.1 * total + 4 * (old.mesh.cellCount - old.ownedCount));
   forest.labels.fill(-1);
@@ -77,14 +82,14 @@ function unpack(parcels: Parcel[], old: Share, vertexWidth: number, cellWidth: n
   for (let leaf = 0; leaf < mesh.cellCount; leaf++) if (labels[leaf] >= 0) arrivedAs[labels[leaf]] = leaf;
   const owners = new Int32Array(mesh.cellCount).fill(FAR);
   const vertexValues = new Float64Array(mesh.vertexCount * vertexWidth);
-  const cellValues = new Float64Array(mesh.cellCount * cellWidth);
+  const cellValues = cellWidths.map((width) => new Float64Array(mesh.cellCount * width));
   const stamps = new Int32Array(mesh.vertexCount);
   let first = 0;
-  parcels.forEach(([, , theirOwners, theirVertexValues, theirCellValues], index) => {
+  parcels.forEach(([, , theirOwners, theirVertexValues, ...theirCellValues], index) => {
     const leaves = arrivedAs.subarray(first, (first += theirOwners.length));
     place(owners, leaves, theirOwners);
     place(vertexValues, verticesOf(mesh, leaves, stamps, index + 1), theirVertexValues, vertexWidth);
-    place(cellValues, leaves, theirCellValues, cellWidth);
+    cellValues.forEach((each, k) => place(each, leaves, theirCellValues[k], cellWidths[k]));
   });
   return { share: createShare(mesh, owners, old.rank), vertexValues, cellValues };
 }

@@ -1,9 +1,11 @@
 import type { Communicator, Message } from '../comm/communicator.js';
+import { refineHigherValues } from '../fem/degrees/leaf-values.js';
+import { pick } from '../graph/arrays.js';
 import { graft, outlineSubtrees } from '../mesh/outline.js';
 import { finishRefinement, interpolate } from '../mesh/refinement.js';
 import type { WorkForest } from '../mesh/work-forest.js';
 import type { Holding } from './migration.js';
-import { createShare, type Share } from './share.js';
+import { createShare, FAR, type Share } from './share.js';
 
 /**
  * Collective. Closes the bisections that each rank has made in its own leaves, passing them to and fro across the rings
@@ -37,14 +39,15 @@ function countNewOwnedVertices({ mesh, owners, rank }: Share, forest: WorkForest
   return count;
 }
 
-/** The share that a closed forest makes. Children stay with their parent's owner, and vertex values are interpolated. */
-export function refinedHolding({ share, vertexValues }: Holding, forest: WorkForest): Holding {
+/** The share that a closed forest makes. Children stay with their parent's owner, and the solution stays the same function. */
+export function refinedHolding({ share, vertexValues: oldValues, higher: old }: Holding, forest: WorkForest): Holding {
   const refined = finishRefinement(forest);
-  const owners = refined.labels;
-  for (let leaf = 0; leaf < owners.length; leaf++) owners[leaf] = share.owners[owners[leaf]];
-  return {
-    share: createShare(refined.mesh, owners, share.rank),
-    vertexValues: interpolate(refined, vertexValues, vertexValues.length / share.mesh.vertexCount),
-    cellValues: new Float64Array(0),
+  const vertexValues = interpolate(refined, oldValues, oldValues.length / share.mesh.vertexCount);
+  const chosen = (leaf: number): boolean => share.owners[leaf] !== FAR;
+  const higher = old && {
+    reference: old.reference,
+    values: refineHigherValues(old.reference, { mesh: share.mesh, higherValues: old.values, chosen }, refined, vertexValues),
   };
+  const owners = pick(share.owners, refined.labels);
+  return { share: createShare(refined.mesh, owners, share.rank), vertexValues, cellValues: new Float64Array(0), higher };
 }

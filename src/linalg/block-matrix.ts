@@ -21,6 +21,16 @@ export function zeroMatrix({ rowStart, columns }: EdgeRows, block: number, symme
   return { nodes, block, rowStart, columns, diagonal: new Float64Array(nodes * block * block), lower, upper };
 }
 
+/** The rows and columns of the first nodes, in the same memory. */
+export function leadingPart(matrix: BlockMatrix, nodes: number): BlockMatrix {
+  const { block } = matrix;
+  const rowStart = matrix.rowStart.subarray(0, nodes + 1);
+  const columns = matrix.columns.subarray(0, rowStart[nodes]);
+  const lower = matrix.lower.subarray(0, columns.length * block * block);
+  const upper = matrix.upper === matrix.lower ? lower : matrix.upper.subarray(0, lower.length);
+  return { nodes, block, rowStart, columns, diagonal: matrix.diagonal.subarray(0, nodes * block * block), lower, upper };
+}
+
 /** y = A x. */
 export function multiply(matrix: BlockMatrix, x: Float64Array, y: Float64Array): void {
   if (matrix.block === 1) multiplyScalar(matrix, x, y);

@@ -19,7 +19,7 @@ export async function chooseMesh(
 ): Promise<{ model: Model; mesh: Mesh }> {
   const memory = machineMemory();
   checkMemory(options, mesh, memory, warn);
-  const model = (parameters = {}): Model => bindModel(spec, mesh, { parameters, warn });
+  const model = (parameters = {}): Model => bindModel(spec, mesh, { parameters, degree: options.degree, warn });
 
   // To solve on a large initial mesh, only to learn that it is the last, could cost more than all the cases.
   const isLast =

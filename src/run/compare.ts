@@ -1,3 +1,5 @@
+import { Reference } from '../fem/degrees/reference.js';
+import { createSpace } from '../fem/space.js';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Phase } from '../adapt/results.js';
@@ -95,7 +97,8 @@ async function compare(problem: string, given: CompareOptions, listener: Compare
   if (given.csv !== undefined) checkCsvPath(given.csv, sources);
 
   const { model, mesh } = await chooseMesh(job, { warn, onPhase: listener.onPhase });
-  const system = await assembleWhole(model, mesh, keepDirichlet);
+  const reference = job.options.degree > 1 ? new Reference(mesh.dimension, job.options.degree) : undefined;
+  const system = await assembleWhole(createSpace(model, mesh, mesh.cellCount, reference), keepDirichlet);
   if (system.load.every((value) => value === 0)) warn('The load is zero, so every case takes no iterations.');
   const files = folder === undefined ? [] : exportSystem(folder, system);
   const sizes = { vertices: mesh.vertexCount, elements: mesh.cellCount, unknowns: system.matrix.size };

@@ -9,6 +9,7 @@ import { maxThreads } from './team.js';
 /** The options of a solve. Each overrides the problem file, and a stopping rule replaces all of those in the file. */
 export interface SolveOptions {
   maxVertices?: number;
+  maxUnknowns?: number;
   /** On estimate / √energy. */
   tolerance?: number;
   maxPhases?: number;
@@ -26,6 +27,8 @@ export interface SolveOptions {
   overlap?: number;
   keepDirichlet?: boolean;
   maxIterations?: number;
+  /** Of the polynomials on each element. */
+  degree?: number;
   estimator?: string;
   marking?: (typeof markings)[number];
   theta?: number;
@@ -99,7 +102,7 @@ const assignments: Domain = {
     Object.values(value).every((entry) => typeof entry === 'string' || Number.isFinite(entry)),
 };
 
-export const stoppingRules = ['maxVertices', 'tolerance', 'maxPhases'] as const;
+export const stoppingRules = ['maxVertices', 'maxUnknowns', 'tolerance', 'maxPhases'] as const;
 export const defaultMaxVertices = 50_000;
 
 export const defaults = {
@@ -114,6 +117,7 @@ export const defaults = {
   overlap: 1,
   keepDirichlet: false,
   maxIterations: 2000,
+  degree: 1,
   estimator: estimators[0].name,
   marking: 'doubling',
   theta: 0.5,
@@ -137,6 +141,7 @@ export const optionTable: Readonly<Record<OptionName, Option>> = {
     whole(1, 1_000_000_000),
     `Stop within 5% of this many vertices (${defaultMaxVertices} when no rule is given)`,
   ),
+  maxUnknowns: stopping(whole(1, 1_000_000_000), 'Stop within 5% of this many unknowns'),
   tolerance: stopping(
     number('a number above 0', (value) => value > 0),
     'Stop when estimate / sqrt(energy) is at most this',
@@ -171,6 +176,7 @@ export const optionTable: Readonly<Record<OptionName, Option>> = {
   keepDirichlet: solving(onOff, 'Keep the Dirichlet rows in the matrices that are factored or exported'),
   maxIterations: solving(whole(1, 1_000_000), 'Fail when a phase needs more iterations than this'),
 
+  degree: refining(whole(1, 4), 'The polynomial degree of the elements'),
   estimator: refining(plugIn(estimators), 'The error estimator'),
   marking: refining(oneOf(markings), 'How elements are chosen for refinement'),
   theta: refining(

@@ -58,14 +58,14 @@ async function rescale(
   if (Math.abs(slope) < 0.01 * curvature) addScaled(solution, slope / curvature, direction);
 }
 
-/** The unknowns at other ranks' vertices, and the prescribed ones. */
-function idleUnknowns({ share, matrix, prescribed }: System): { foreign: Int32Array; prescribed: Int32Array } {
+/** The unknowns at other ranks' nodes, and the prescribed ones. */
+function idleUnknowns({ share, owners, matrix, prescribed }: System): { foreign: Int32Array; prescribed: Int32Array } {
   const foreign = new IntList();
   const fixed = new IntList();
   for (let v = 0; v < matrix.nodes; v++) {
     for (let k = 0; k < matrix.block; k++) {
       if (prescribed[v] & (1 << k)) fixed.push(v * matrix.block + k);
-      else if (share.vertexOwners[v] !== share.rank) foreign.push(v * matrix.block + k);
+      else if (owners[v] !== share.rank) foreign.push(v * matrix.block + k);
     }
   }
   return { foreign: foreign.toArray(), prescribed: fixed.toArray() };

@@ -1,8 +1,10 @@
+import { ComputationError } from '../errors.js';
 import { IntList, pick, place } from '../graph/arrays.js';
-import { type BlockMatrix, submatrix } from '../linalg/block-matrix.js';
-import { factorize } from '../linalg/direct/factorize.js';
+import { type BlockMatrix, leadingPart, submatrix } from '../linalg/block-matrix.js';
+import { type Factorization, factorize } from '../linalg/direct/factorize.js';
 import { galerkinProduct, type Interpolation, prolong, restrict } from '../linalg/galerkin.js';
-import { createSmoother } from './smoothers.js';
+import { addScaled } from '../linalg/vectors.js';
+import { createSmoother, type Smoother } from './smoothers.js';
 import type { SolverSettings, System } from './solver.js';
 
 /** Writes an approximate solution of A x = b. */
@@ -27,7 +29,7 @@ export function createVCycle(system: System, settings: SolverSettings): Cycle {
   const sweeps = settings.sweeps ?? (system.matrix.block === 1 ? 1 : 3);
   const cycleOn = (level: Level): Cycle => {
     const { matrix } = level;
-    const rough = either(level.anisotropic, system.definite ? undefined : unsmoothableNodes(matrix));
+    const rough = roughNodes(level, system);
     const { interpolation, kept } = dropChildless(level.parents, rough);
     if (kept.length > MOST_KEPT * matrix.nodes) return directSolve(level, system);
 
@@ -49,7 +51,38 @@ export function createVCycle(system: System, settings: SolverSettings): Cycle {
       smoother.after(b, x, residual);
     };
   };
-  return cycleOn({ ...system, parents: system.share.mesh.parents });
+  const { parents } = system.share.mesh;
+  if (system.lowerDegrees.length === 0) return cycleOn({ ...system, parents });
+
+  const linear = {
+    matrix: leadingPart(system.matrix, parents.length / 2),
+    parents,
+    prescribed: system.prescribed.subarray(0, parents.length / 2),
+    anisotropic: system.anisotropic,
+  };
+  if (roughNodes(linear, system)?.includes(1)) return directSolve({ ...system, parents }, system);
+  const tops = [...system.lowerDegrees.slice(1), system.matrix.nodes];
+  return tops.reduce((lower, nodes, k) => {
+    const matrix = leadingPart(system.matrix, nodes);
+    const smoother = createSmoother(matrix, system.prescribed, settings.smoother, sweeps);
+    return degreeCycle(smoother, lower, system.lowerDegrees[k] * matrix.block, nodes * matrix.block);
+  }, cycleOn(linear));
+}
+
+/** A level of p-multigrid. In a hierarchical basis, the degree below is the first `lowerSize` unknowns. */
+function degreeCycle(smoother: Smoother, lowerCycle: Cycle, lowerSize: number, size: number): Cycle {
+  const residual = new Float64Array(size);
+  const correction = new Float64Array(lowerSize);
+  return (b, x) => {
+    smoother.before(b, x, residual);
+    lowerCycle(residual.subarray(0, lowerSize), correction);
+    addScaled(x.subarray(0, lowerSize), 1, correction);
+    smoother.after(b, x, residual);
+  };
+}
+
+function roughNodes({ matrix, anisotropic }: Level, { definite }: System): Uint8Array | undefined {
+  return either(anisotropic, definite ? undefined : unsmoothableNodes(matrix));
 }
 
 function either(flags?: Uint8Array, others?: Uint8Array): Uint8Array | undefined {
@@ -95,15 +128,22 @@ function unsmoothableNodes({ nodes, block, rowStart, columns, diagonal, lower, u
   return new Uint8Array(nodes).map((_, i) => (skew[i] > 0.5 * diagonal[i] || -rowSums[i] > 0.02 * diagonal[i] ? 1 : 0));
 }
 
-function directSolve({ matrix, prescribed }: Level, { anchors }: System): Cycle {
+function directSolve({ matrix, prescribed }: Level, { anchors, definite }: System): Cycle {
   const { nodes, block } = matrix;
   const held = prescribed.slice();
   for (const vertex of anchors) held[vertex] = 1;
   const free = new Int32Array(nodes * block)
     .map((_, row) => row)
     .filter((row) => !(held[Math.floor(row / block)] & (1 << (row % block))));
-  const symmetric = matrix.lower === matrix.upper;
-  const factors = factorize(submatrix(matrix, free), { symmetric, label: 'the coarsest multigrid level' });
+  const options = { symmetric: matrix.lower === matrix.upper, label: 'the coarsest multigrid level' };
+  let factors: Factorization;
+  try {
+    factors = factorize(submatrix(matrix, free), options);
+  } catch (error) {
+    if (definite || !(error instanceof ComputationError)) throw error;
+    // An indefinite problem can resonate on this level and not on the finest. A nearby matrix preconditions as well.
+    factors = factorize(submatrix({ ...matrix, diagonal: matrix.diagonal.map((value) => 1.001 * value) }, free), options);
+  }
   return (b, x) => {
     const values = pick(b, free);
     factors.solve(values, values);

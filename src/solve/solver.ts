@@ -22,12 +22,16 @@ export interface SolverSettings extends SchwarzSettings {
   readonly maxIterations: number;
 }
 
-/** One rank's part of a linear system. Its matrix is assembled on all its mesh; the rows of owned vertices are the true ones. */
+/** One rank's part of a linear system. Its matrix is assembled on all its mesh; the rows of owned nodes are the true ones. */
 export interface System {
   readonly share: Share;
+  /** By node of the matrix: the rank that owns it. The vertices are the first nodes. */
+  readonly owners: Int32Array;
+  /** For each degree from 2 up, the count of the nodes below that degree. */
+  readonly lowerDegrees: readonly number[];
   readonly links: Links;
   readonly matrix: BlockMatrix;
-  /** For each vertex, a bit for each component that is not solved for. */
+  /** For each node, a bit for each component that is not solved for. */
   readonly prescribed: Uint8Array;
   /** Symmetric and positive, if only semidefinite, on all ranks. */
   readonly definite: boolean;
@@ -47,6 +51,6 @@ export interface Prepared {
 export interface Solver {
   readonly name: string;
   readonly description: string;
-  /** Collective. The preconditioner's result must be right at the shadow vertices too, and 0 where prescribed. */
+  /** Collective. The preconditioner's result must be right at the shadow nodes too, and 0 where prescribed. */
   prepare(system: System, settings: SolverSettings, comm: Communicator): Promise<Prepared>;
 }

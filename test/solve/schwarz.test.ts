@@ -1,3 +1,4 @@
+import { createSpace } from '../../src/fem/space.js';
 import { describe, expect, it } from 'vitest';
 import { assembleWhole } from '../../src/adapt/whole-system.js';
 import { runLocal } from '../../src/comm/local.js';
@@ -22,7 +23,7 @@ const goal = { reduction: 1e-8, accuracy: 0, maxIterations: 500 };
 
 async function wholeOf(problem, keepDirichlet = false) {
   const model = await modelOf(problem);
-  return assembleWhole(model, rootMesh(labelRoots(model.mesh)), keepDirichlet);
+  return assembleWhole(createSpace(model, rootMesh(labelRoots(model.mesh)), 1), keepDirichlet);
 }
 
 /** k by k blocks of the unit square. */

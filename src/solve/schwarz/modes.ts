@@ -1,11 +1,12 @@
 import { addScaled, dot, scale } from '../../linalg/vectors.js';
 
-/** What the unknowns of a mesh stand for. Unknown `vertex * components + k` is component k at that vertex. */
+/** What the unknowns of a mesh stand for. Unknown `node * components + k` is component k at that node. */
 export interface Layout {
   readonly dimension: number;
   readonly components: number;
+  /** Of the vertices, which are the first nodes. The higher ones have no part in a linear function. */
   readonly coordinates: Float64Array;
-  /** For each vertex, a bit for each component that is not solved for. */
+  /** For each node, a bit for each component that is not solved for. */
   readonly held: Uint8Array;
 }
 
@@ -22,12 +23,13 @@ export function isHeld({ components, held }: Layout, unknown: number): boolean {
  */
 export function rigidModes(layout: Layout, unknowns: Int32Array): Float64Array[] {
   const { dimension, components, coordinates } = layout;
+  const isVertex = (unknown: number): boolean => unknown < (coordinates.length / dimension) * components;
   const mode = (value: (vertex: number, component: number) => number): Float64Array =>
     Float64Array.from(unknowns, (unknown) =>
-      isHeld(layout, unknown) ? 0 : value(Math.floor(unknown / components), unknown % components),
+      isHeld(layout, unknown) || !isVertex(unknown) ? 0 : value(Math.floor(unknown / components), unknown % components),
     );
   // About a vertex of the subdomain, so that a rotation is not nearly a translation.
-  const origin = Math.floor(unknowns[0] / components);
+  const origin = Math.floor((unknowns.find(isVertex) ?? 0) / components);
   const arm = (vertex: number, axis: number): number =>
     coordinates[vertex * dimension + axis] - coordinates[origin * dimension + axis];
 

@@ -10,7 +10,7 @@ import { isHeld, type Layout } from './modes.js';
 import { type DistributedMatrix, emptyRows, gatherStarts, type Rows } from './rows.js';
 import type { Solve } from './subdomain.js';
 
-/** The rows of a rank's owned vertices, under global numbers. */
+/** The rows of a rank's owned nodes, under global numbers. */
 export interface OwnedRows {
   readonly matrix: DistributedMatrix;
   readonly layout: Layout;
@@ -32,7 +32,7 @@ export async function takeOwnedRows(
 
   const numbers = new Float64Array(matrix.nodes * matrix.block).fill(-1);
   const unknowns = Int32Array.from(numbers.keys()).filter(
-    (i) => share.vertexOwners[Math.floor(i / matrix.block)] === comm.rank && (keepDirichlet || !isHeld(layout, i)),
+    (i) => system.owners[Math.floor(i / matrix.block)] === comm.rank && (keepDirichlet || !isHeld(layout, i)),
   );
   const starts = await gatherStarts(unknowns.length, comm);
   unknowns.forEach((unknown, row) => (numbers[unknown] = starts[comm.rank] + row));

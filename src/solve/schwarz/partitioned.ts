@@ -19,6 +19,8 @@ export interface WholeSystem {
   readonly layout: Layout;
   /** For each row, its unknown on the mesh. */
   readonly unknowns: Int32Array;
+  /** For each node, the vertex whose part it joins. */
+  readonly vertexOf: Int32Array;
 }
 
 export interface PartitionedSolve extends Convergence {
@@ -36,7 +38,7 @@ export async function solvePartitioned(
   goal: Goal,
 ): Promise<PartitionedSolve> {
   const { layout, symmetric } = system;
-  const owners = system.unknowns.map((unknown) => partOf[Math.floor(unknown / layout.components)]);
+  const owners = system.unknowns.map((unknown) => partOf[system.vertexOf[Math.floor(unknown / layout.components)]]);
   const { starts, numbers, order } = numberByOwner(owners, parts);
 
   const results = await runLocal(parts, async (comm) => {
