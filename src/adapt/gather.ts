@@ -12,7 +12,11 @@ import type { Solution } from './results.js';
 import type { Solved } from './solve-phase.js';
 
 /** Collective. Brings the whole mesh to rank 0 for output. The other ranks get nothing. */
-export async function gatherSolution(solved: Solved, squaredIndicators: Float64Array, comm: Communicator): Promise<Solution | undefined> {
+export async function gatherSolution(
+  solved: Solved,
+  squaredIndicators: Float64Array,
+  comm: Communicator,
+): Promise<Solution | undefined> {
   const { cellCount } = solved.share.mesh;
   const cargo = new Float64Array(2 * cellCount).map((_, i) => (i & 1 ? comm.rank : squaredIndicators[i >> 1]));
   const whole = await migrate(holdSolution(solved, cargo), new Int32Array(cellCount), comm);
@@ -40,7 +44,9 @@ export async function gatherSolution(solved: Solved, squaredIndicators: Float64A
     ranks: leaves.map((leaf) => whole.cellValues[2 * leaf + 1]),
     levels: pick(leafLevels(mesh), leaves),
     regions: pick(leafRegions(mesh), leaves),
-    indicators: new Float64Array(leaves.length).map((_, cell) => Math.sqrt(whole.cellValues[2 * leaves[cell]] / centres.length)),
+    indicators: new Float64Array(leaves.length).map((_, cell) =>
+      Math.sqrt(whole.cellValues[2 * leaves[cell]] / centres.length),
+    ),
     ...(components > 1 && stressesAt(space!, solution, centres)),
   };
 }

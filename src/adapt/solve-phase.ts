@@ -75,7 +75,17 @@ export async function solveOn(
     const anchors = floating.pieces.map(({ anchor }) => anchor);
     const definite = model.symmetric && indefinite === 0;
     const lowerDegrees = space.higher?.nodes.upTo.slice(1, space.degree) ?? [];
-    const system = { share, owners, lowerDegrees, links, matrix, prescribed, anchors, definite, anisotropic: anisotropicVertices(space) };
+    const system = {
+      share,
+      owners,
+      lowerDegrees,
+      links,
+      matrix,
+      prescribed,
+      anchors,
+      definite,
+      anisotropic: anisotropicVertices(space),
+    };
     return { space, system, load, solution, unknowns };
   });
 

@@ -41,7 +41,14 @@ export async function assembleWhole(space: Space, keepDirichlet: boolean, values
   const lifted = new Float64Array(load.length);
   if (!keepDirichlet) multiply(matrix, lifting, lifted);
   const rightSide = Float64Array.from(unknowns, (i) => (isHeld(layout, i) ? known[i] : load[i] - lifted[i]));
-  return { matrix: owned.rows, symmetric: owned.symmetric, load: rightSide, layout, unknowns, vertexOf: firstVertices(space) };
+  return {
+    matrix: owned.rows,
+    symmetric: owned.symmetric,
+    load: rightSide,
+    layout,
+    unknowns,
+    vertexOf: firstVertices(space),
+  };
 }
 
 /** For each node, the first vertex of its edge, face or cell. */
@@ -49,7 +56,8 @@ function firstVertices({ mesh, nodeCount, higher }: Space): Int32Array {
   const vertices = new Int32Array(nodeCount).map((_, node) => node);
   higher?.reference.basis.modes.forEach(({ corners }, m) => {
     for (let leaf = 0; leaf < mesh.cellCount; leaf++) {
-      vertices[higher.nodes.ofCells[leaf * higher.nodes.perCell + m]] = mesh.cells[leaf * (mesh.dimension + 1) + corners[0]];
+      vertices[higher.nodes.ofCells[leaf * higher.nodes.perCell + m]] =
+        mesh.cells[leaf * (mesh.dimension + 1) + corners[0]];
     }
   });
   return vertices;

@@ -26,7 +26,8 @@ export class Bubbles {
     const scalar = this.components === 1;
     const shares = residuals;
     for (let b = 0; b < leaves.length; b++) {
-      shares[b] = (scalar && !prescribed[b] ? (residuals[b] * residuals[b]) / energies[b] : this.blockError(b)) / leaves[b];
+      shares[b] =
+        (scalar && !prescribed[b] ? (residuals[b] * residuals[b]) / energies[b] : this.blockError(b)) / leaves[b];
     }
     const indicators = new Float64Array(ofCells.length / perCell);
     for (let leaf = 0; leaf < indicators.length; leaf++) {

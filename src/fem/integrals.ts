@@ -3,7 +3,11 @@ import { Element } from './element.js';
 import type { Space } from './space.js';
 
 /** Calls `add` with each node of the chosen leaves, its leaf, and the integral of its basis function there. */
-export function integrateNodes(space: Space, chosen: (leaf: number) => boolean, add: (node: number, leaf: number, integral: number) => void): void {
+export function integrateNodes(
+  space: Space,
+  chosen: (leaf: number) => boolean,
+  add: (node: number, leaf: number, integral: number) => void,
+): void {
   const basis = space.higher?.reference.basis;
   const element = basis ? new HigherElement(space) : new Element(space);
   for (let leaf = 0; leaf < space.mesh.cellCount; leaf++) {
@@ -17,7 +21,8 @@ export function integrateNodes(space: Space, chosen: (leaf: number) => boolean, 
     const integrals = new Float64Array(basis!.count);
     rule.weights.forEach((weight, q) => {
       element.sampleGeometry(rule.barycentric, 4 * q);
-      for (let m = 0; m < integrals.length; m++) integrals[m] += weight * element.measure * values[q * integrals.length + m];
+      for (let m = 0; m < integrals.length; m++)
+        integrals[m] += weight * element.measure * values[q * integrals.length + m];
     });
     integrals.forEach((integral, m) => add(element.nodes[m], leaf, integral));
   }

@@ -57,14 +57,25 @@ export async function migrate(holding: Holding, destinations: Int32Array, comm: 
   for (const [rank, leaves] of ownedLeavesTouching(share, known.items.subarray(0, known.length), newOwners)) {
     const { roots, codes } = outlineLeaves(mesh, counts, leaves);
     const values = pick(vertexValues, verticesOf(mesh, leaves, stamps, rank + 1), vertexWidth);
-    parcels.set(rank, [roots, codes, pick(newOwners, leaves), values, ...byCell.map((each, k) => pick(each, leaves, cellWidths[k]))]);
+    parcels.set(rank, [
+      roots,
+      codes,
+      pick(newOwners, leaves),
+      values,
+      ...byCell.map((each, k) => pick(each, leaves, cellWidths[k])),
+    ]);
   }
   const received: ReadonlyMap<number, Message> = await comm.exchange(parcels);
   const { cellValues, ...arrived } = unpack([...received.values()] as Parcel[], share, vertexWidth, cellWidths);
   return { ...arrived, cellValues: cellValues[0], higher: higher && { ...higher, values: cellValues[1] } };
 }
 
-function unpack(parcels: Parcel[], old: Share, vertexWidth: number, cellWidths: number[]): { share: Share; vertexValues: Float64Array; cellValues: Float64Array[] } {
+function unpack(
+  parcels: Parcel[],
+  old: Share,
+  vertexWidth: number,
+  cellWidths: number[],
+): { share: Share; vertexValues: Float64Array; cellValues: Float64Array[] } {
   const total = parcels.reduce((sum, [, , owners]) => sum + owners.length, 0);
   const forest = new WorkForest(rootMesh(old.mesh.roots), 1.1 * total + 4 * (old.mesh.cellCount - old.ownedCount));
   forest.labels.fill(-1);

@@ -8,7 +8,12 @@ import { copyAcross, FAR, type Share } from './share.js';
  * Collective. Extends a rank's vertex owners and links to all the nodes of a space. A node belongs to the lowest rank among
  * its leaves, and that rank gives its value and its residual to every rank with one of those leaves in its ring.
  */
-export async function linkNodes(share: Share, space: Space, links: Links, comm: Communicator): Promise<{ owners: Int32Array; links: Links }> {
+export async function linkNodes(
+  share: Share,
+  space: Space,
+  links: Links,
+  comm: Communicator,
+): Promise<{ owners: Int32Array; links: Links }> {
   if (!space.higher) return { owners: share.vertexOwners, links };
   const { mesh, rank, border, ring } = share;
   const { nodes, reference } = space.higher;
@@ -60,7 +65,10 @@ export async function linkNodes(share: Share, space: Space, links: Links, comm: 
   };
 }
 
-function joined(first: ReadonlyMap<number, Int32Array>, second: ReadonlyMap<number, Int32Array>): Map<number, Int32Array> {
+function joined(
+  first: ReadonlyMap<number, Int32Array>,
+  second: ReadonlyMap<number, Int32Array>,
+): Map<number, Int32Array> {
   const lists = new Map(first);
   for (const [rank, list] of second) lists.set(rank, Int32Array.from([...(first.get(rank) ?? []), ...list]));
   return lists;

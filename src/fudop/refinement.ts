@@ -46,8 +46,18 @@ export function refinedHolding({ share, vertexValues: oldValues, higher: old }: 
   const chosen = (leaf: number): boolean => share.owners[leaf] !== FAR;
   const higher = old && {
     reference: old.reference,
-    values: refineHigherValues(old.reference, { mesh: share.mesh, higherValues: old.values, chosen }, refined, vertexValues),
+    values: refineHigherValues(
+      old.reference,
+      { mesh: share.mesh, higherValues: old.values, chosen },
+      refined,
+      vertexValues,
+    ),
   };
   const owners = pick(share.owners, refined.labels);
-  return { share: createShare(refined.mesh, owners, share.rank), vertexValues, cellValues: new Float64Array(0), higher };
+  return {
+    share: createShare(refined.mesh, owners, share.rank),
+    vertexValues,
+    cellValues: new Float64Array(0),
+    higher,
+  };
 }

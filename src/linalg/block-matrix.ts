@@ -28,7 +28,15 @@ export function leadingPart(matrix: BlockMatrix, nodes: number): BlockMatrix {
   const columns = matrix.columns.subarray(0, rowStart[nodes]);
   const lower = matrix.lower.subarray(0, columns.length * block * block);
   const upper = matrix.upper === matrix.lower ? lower : matrix.upper.subarray(0, lower.length);
-  return { nodes, block, rowStart, columns, diagonal: matrix.diagonal.subarray(0, nodes * block * block), lower, upper };
+  return {
+    nodes,
+    block,
+    rowStart,
+    columns,
+    diagonal: matrix.diagonal.subarray(0, nodes * block * block),
+    lower,
+    upper,
+  };
 }
 
 /** y = A x. */

@@ -44,7 +44,10 @@ export function createRankProgram(job: Job, emit: (progress: Progress) => void):
 }
 
 /** A model is read-only, so the ranks of a thread share one for each set of parameter values. */
-function sharedModels({ spec, mesh, options: { degree } }: Job, warn: (text: string) => void): (values?: Record<string, number>) => Model {
+function sharedModels(
+  { spec, mesh, options: { degree } }: Job,
+  warn: (text: string) => void,
+): (values?: Record<string, number>) => Model {
   const models = new Map<string, Model>();
   return (parameters = {}) => {
     const key = JSON.stringify(parameters);

@@ -142,7 +142,10 @@ function directSolve({ matrix, prescribed }: Level, { anchors, definite }: Syste
   } catch (error) {
     if (definite || !(error instanceof ComputationError)) throw error;
     // An indefinite problem can resonate on this level and not on the finest. A nearby matrix preconditions as well.
-    factors = factorize(submatrix({ ...matrix, diagonal: matrix.diagonal.map((value) => 1.001 * value) }, free), options);
+    factors = factorize(
+      submatrix({ ...matrix, diagonal: matrix.diagonal.map((value) => 1.001 * value) }, free),
+      options,
+    );
   }
   return (b, x) => {
     const values = pick(b, free);

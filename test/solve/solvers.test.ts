@@ -46,7 +46,19 @@ async function systemOf(model, mesh, comm, seed = 2) {
   const definite = model.symmetric && !mayBeIndefinite;
   const isFree = (row) => !(prescribed[Math.floor(row / matrix.block)] & (1 << (row % matrix.block)));
   const links = await linkRanks(share, comm);
-  return { share, owners: share.vertexOwners, lowerDegrees: [], links, matrix, prescribed, definite, anchors: [], load, solution, isFree };
+  return {
+    share,
+    owners: share.vertexOwners,
+    lowerDegrees: [],
+    links,
+    matrix,
+    prescribed,
+    definite,
+    anchors: [],
+    load,
+    solution,
+    isFree,
+  };
 }
 
 async function serialSystem(problem, mesh) {

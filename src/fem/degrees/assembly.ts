@@ -87,7 +87,8 @@ class HigherAssembler {
           this.mayBeIndefinite ||= spring < 0;
           for (const m of modes) {
             for (const n of modes) {
-              for (let k = 0; k < area; k += components + 1) local[(m * count + n) * area + k] += spring * values[m] * values[n];
+              for (let k = 0; k < area; k += components + 1)
+                local[(m * count + n) * area + k] += spring * values[m] * values[n];
             }
           }
         });
@@ -96,10 +97,17 @@ class HigherAssembler {
     }
   }
 
-  private addLoad({ nodes }: HigherElement, weight: number, density: Float64Array, values: Float64Array, offset: number): void {
+  private addLoad(
+    { nodes }: HigherElement,
+    weight: number,
+    density: Float64Array,
+    values: Float64Array,
+    offset: number,
+  ): void {
     const { components } = this.space;
     for (let m = 0; m < this.count; m++) {
-      for (let a = 0; a < components; a++) this.load[nodes[m] * components + a] += weight * values[offset + m] * density[a];
+      for (let a = 0; a < components; a++)
+        this.load[nodes[m] * components + a] += weight * values[offset + m] * density[a];
     }
   }
 
@@ -153,7 +161,11 @@ class HigherAssembler {
     }
   }
 
-  private addLowerOrderAt(q: number, weight: number, { convection, reaction }: Pick<Equation, 'convection' | 'reaction'>): void {
+  private addLowerOrderAt(
+    q: number,
+    weight: number,
+    { convection, reaction }: Pick<Equation, 'convection' | 'reaction'>,
+  ): void {
     const { element, point, sample, local, count } = this;
     const { values, derivatives } = this.table;
     reaction?.evaluate(point, sample);

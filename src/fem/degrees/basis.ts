@@ -57,7 +57,8 @@ export class Basis {
     this.polynomials.forEach((polynomial, m) => {
       values[m] = dot(polynomial, monomials.values);
       if (!derivatives) return;
-      for (let k = 0; k < 4 * this.count; k++) derivatives[4 * m + (k & 3)] += polynomial[k >> 2] * monomials.derivatives[k];
+      for (let k = 0; k < 4 * this.count; k++)
+        derivatives[4 * m + (k & 3)] += polynomial[k >> 2] * monomials.derivatives[k];
     });
   }
 
@@ -70,7 +71,12 @@ export class Basis {
     const values = new Float64Array(rule.count * count);
     const derivatives = new Float64Array(4 * values.length);
     for (let q = 0; q < rule.count; q++) {
-      this.evaluate(rule.barycentric, 4 * q, values.subarray(q * count), derivatives.subarray(4 * q * count, 4 * (q + 1) * count));
+      this.evaluate(
+        rule.barycentric,
+        4 * q,
+        values.subarray(q * count),
+        derivatives.subarray(4 * q * count, 4 * (q + 1) * count),
+      );
     }
     this.tables.set(exactness, { rule, values, derivatives });
     return this.table(exactness);
@@ -83,7 +89,9 @@ export class Basis {
     for (const face of faces.sort((a, b) => maskCorners(a).length - maskCorners(b).length)) {
       const energy = this.energyOn(maskCorners(face));
       const own = [...modes.keys()].filter((m) => modes[m].mask === face);
-      const onSides = [...modes.keys()].filter((m) => modes[m].degree > 1 && modes[m].mask !== face && !(modes[m].mask & ~face));
+      const onSides = [...modes.keys()].filter(
+        (m) => modes[m].degree > 1 && modes[m].mask !== face && !(modes[m].mask & ~face),
+      );
       for (const m of [...own, ...onSides]) {
         const isOwn = modes[m].mask === face;
         for (const other of own.filter((n) => (isOwn ? n < m : modes[n].degree <= modes[m].degree))) {
@@ -104,7 +112,9 @@ export class Basis {
       corners.forEach((corner, k) => (point[corner] = rule.barycentric[4 * q + k]));
       monomials.evaluate(point, 0);
       const slope = (m: number, corner: number): number => monomials.derivatives[4 * m + corner];
-      const means = new Float64Array(count).map((_, m) => corners.reduce((sum, c) => sum + slope(m, c), 0) / corners.length);
+      const means = new Float64Array(count).map(
+        (_, m) => corners.reduce((sum, c) => sum + slope(m, c), 0) / corners.length,
+      );
       for (const corner of corners) rows.push(means.map((mean, m) => Math.sqrt(weight) * (slope(m, corner) - mean)));
     });
     return (u, v) => rows.reduce((sum, row) => sum + dot(row, u) * dot(row, v), 0);

@@ -73,7 +73,8 @@ class Tester {
         const row = (element.nodes[m] - nodeCount) * components;
         for (let k = 0; k < 3; k++) {
           let sum = 0;
-          for (let i = 0; i < element.corners; i++) sum += derivatives[4 * (q * count + m) + i] * element.gradients[3 * i + k];
+          for (let i = 0; i < element.corners; i++)
+            sum += derivatives[4 * (q * count + m) + i] * element.gradients[3 * i + k];
           slope[k] = sum;
         }
         for (let a = 0; a < components; a++) {
@@ -81,7 +82,8 @@ class Tester {
           for (let k = 0; k < 3; k++) probe[3 * a + k] = slope[k];
           law.flux(coefficients, probe, response);
           for (let k = 0; k < 3; k++) probe[3 * a + k] = 0;
-          for (let b = 0; b < components; b++) energies[(row + b) * components + a] += weight * dot3(response, 3 * b, slope, 0);
+          for (let b = 0; b < components; b++)
+            energies[(row + b) * components + a] += weight * dot3(response, 3 * b, slope, 0);
         }
         if (rate > 0) energies[row] += weight * rate * value * value;
       }

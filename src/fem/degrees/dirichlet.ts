@@ -27,7 +27,10 @@ export function interpolateDirichlet(
       });
       for (let a = 0; a < components; a++) {
         if (!(fixed & (1 << a))) continue;
-        coefficientsOf(interpolant, Float64Array.from(samples, (sample) => sample[a])).forEach((coefficient, place) => {
+        coefficientsOf(
+          interpolant,
+          Float64Array.from(samples, (sample) => sample[a]),
+        ).forEach((coefficient, place) => {
           const node = element.nodes[interpolant.modes[place]] - firstNode;
           if (node < 0 || prescribed[node] & (1 << a)) return;
           prescribed[node] |= 1 << a;

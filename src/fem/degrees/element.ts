@@ -51,7 +51,8 @@ export class HigherElement extends Element {
     for (let a = 0; a < this.space.components; a++) {
       this.findSlopes(this.solution, a);
       for (let k = 0; k < 3; k++) {
-        this.gradient[3 * a + k] = slopes[1] * gradients[3 + k] + slopes[2] * gradients[6 + k] + slopes[3] * gradients[9 + k];
+        this.gradient[3 * a + k] =
+          slopes[1] * gradients[3 + k] + slopes[2] * gradients[6 + k] + slopes[3] * gradients[9 + k];
       }
     }
   }

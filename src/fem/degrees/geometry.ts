@@ -31,7 +31,10 @@ export function mapCurvedFacets(space: Space, curved: readonly CurvedPatch[]): v
           return point.map((x, k) => x - foot[k]);
         });
         for (let k = 0; k < dimension; k++) {
-          coefficientsOf(interpolant, Float64Array.from(gaps, (gap) => gap[k])).forEach((coefficient, place) => {
+          coefficientsOf(
+            interpolant,
+            Float64Array.from(gaps, (gap) => gap[k]),
+          ).forEach((coefficient, place) => {
             const mode = interpolant.modes[place];
             if (mode > dimension) displacements![element.nodes[mode] * dimension + k] = coefficient;
           });

@@ -23,7 +23,9 @@ export function lagrangeEvaluator(field: LatticeFunction): (element: number, poi
     const barycentric = new Float64Array(4);
     const combine = (data: Float64Array, width: number): number[] => {
       const weights = lattice.map((steps) => lagrange(steps, degree, barycentric));
-      return Array.from({ length: width }, (_, k) => weights.reduce((sum, weight, m) => sum + weight * data[points[m] * width + k], 0));
+      return Array.from({ length: width }, (_, k) =>
+        weights.reduce((sum, weight, m) => sum + weight * data[points[m] * width + k], 0),
+      );
     };
     straight.load({ cells: points, coordinates }, 0);
     straight.barycentricOf(point, barycentric);

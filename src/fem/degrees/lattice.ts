@@ -37,7 +37,8 @@ export function sampleOnLattice(space: Space, solution: Float64Array): Lattice {
     points.forEach((barycentric, m) => {
       element.pointAt(barycentric, 0, point);
       for (let k = 0; k < dimension; k++) coordinates[element.nodes[m] * dimension + k] = point[k];
-      for (let a = 0; a < components; a++) values[element.nodes[m] * components + a] = element.valueAt(barycentric, 0, a);
+      for (let a = 0; a < components; a++)
+        values[element.nodes[m] * components + a] = element.valueAt(barycentric, 0, a);
     });
     elementPoints.set(element.nodes.subarray(0, points.length), leaf * points.length);
     pattern.forEach((m, k) => (cells[leaf * pattern.length + k] = element.nodes[m]));
@@ -55,7 +56,12 @@ function freudenthal(dimension: number, degree: number): number[][][] {
       ? [path]
       : unused.flatMap((k) => {
           const next = path.at(-1)!.map((steps, i) => steps + (i === k ? 1 : i === k - 1 ? -1 : 0));
-          return next[k - 1] < 0 ? [] : extend([...path, next], unused.filter((other) => other !== k));
+          return next[k - 1] < 0
+            ? []
+            : extend(
+                [...path, next],
+                unused.filter((other) => other !== k),
+              );
         });
   return compositions(degree, dimension + 1).flatMap((start) => extend([start], [1, 2, 3].slice(0, dimension)));
 }

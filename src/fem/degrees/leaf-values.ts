@@ -15,7 +15,12 @@ export function higherValuesOf(space: Space, solution: Float64Array): Float64Arr
 }
 
 /** The reverse of `higherValuesOf`, for the chosen leaves. */
-export function placeHigherValues(space: Space, values: Float64Array, chosen: (leaf: number) => boolean, solution: Float64Array): void {
+export function placeHigherValues(
+  space: Space,
+  values: Float64Array,
+  chosen: (leaf: number) => boolean,
+  solution: Float64Array,
+): void {
   forEachHigherUnknown(space, (leaf, place, unknown) => {
     if (chosen(leaf)) solution[unknown] = values[place];
   });
@@ -30,7 +35,8 @@ function forEachHigherUnknown(space: Space, visit: (leaf: number, place: number,
   const { reference, nodes } = space.higher!;
   for (let leaf = 0, place = 0; leaf < mesh.cellCount; leaf++) {
     for (let m = mesh.dimension + 1; m < reference.basis.count; m++) {
-      for (let a = 0; a < components; a++) visit(leaf, place++, nodes.ofCells[leaf * nodes.perCell + m] * components + a);
+      for (let a = 0; a < components; a++)
+        visit(leaf, place++, nodes.ofCells[leaf * nodes.perCell + m] * components + a);
     }
   }
 }
@@ -62,7 +68,10 @@ export function refineHigherValues(
   const placeOf = (vertex: number): Float64Array => {
     if (!places.has(vertex)) {
       const other = placeOf(mesh.parents[2 * vertex + 1]);
-      places.set(vertex, placeOf(mesh.parents[2 * vertex]).map((x, k) => 0.5 * (x + other[k])));
+      places.set(
+        vertex,
+        placeOf(mesh.parents[2 * vertex]).map((x, k) => 0.5 * (x + other[k])),
+      );
     }
     return places.get(vertex)!;
   };
@@ -73,7 +82,10 @@ export function refineHigherValues(
       const vertex = m < corners ? newVertices[oldCells[parent * corners + m]] : -1;
       if (m < corners) places.set(vertex, new Float64Array(4).fill(1, m, m + 1));
       polynomials.forEach((polynomial, a) => {
-        const coefficient = m < corners ? vertexValues[vertex * components + a] : old.higherValues[parent * width + (m - corners) * components + a];
+        const coefficient =
+          m < corners
+            ? vertexValues[vertex * components + a]
+            : old.higherValues[parent * width + (m - corners) * components + a];
         for (let k = 0; k < basis.count; k++) polynomial[k] += coefficient * basis.polynomials[m][k];
       });
     }
@@ -82,7 +94,8 @@ export function refineHigherValues(
   labels.forEach((parent, leaf) => {
     if (!old.chosen(parent)) return;
     if (labels[leaf - 1] !== parent) {
-      if (labels[leaf + 1] !== parent) return values.set(old.higherValues.subarray(parent * width, (parent + 1) * width), leaf * width);
+      if (labels[leaf + 1] !== parent)
+        return values.set(old.higherValues.subarray(parent * width, (parent + 1) * width), leaf * width);
       enter(parent);
     }
     const vertices = [...cells.subarray(leaf * corners, (leaf + 1) * corners)];
@@ -97,7 +110,8 @@ export function refineHigherValues(
     });
     for (let a = 0; a < components; a++) {
       for (let m = 0; m < corners; m++) vertexValues[vertices[m] * components + a] = samples[a][m];
-      for (let m = corners; m < basis.count; m++) values[leaf * width + (m - corners) * components + a] = dot(weights[m], samples[a]);
+      for (let m = corners; m < basis.count; m++)
+        values[leaf * width + (m - corners) * components + a] = dot(weights[m], samples[a]);
     }
   });
   return values;

@@ -58,7 +58,9 @@ export class Monomials {
 /** Every list of `parts` whole numbers with this sum. */
 export function compositions(sum: number, parts: number): number[][] {
   if (parts === 0 || sum < 0) return sum === 0 ? [[]] : [];
-  return Array.from({ length: sum + 1 }, (_, last) => compositions(sum - last, parts - 1).map((rest) => [...rest, last])).flat();
+  return Array.from({ length: sum + 1 }, (_, last) =>
+    compositions(sum - last, parts - 1).map((rest) => [...rest, last]),
+  ).flat();
 }
 
 function factorial(n: number): number {

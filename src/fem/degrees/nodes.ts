@@ -77,7 +77,12 @@ function numberFaces({ cells, vertexCount }: Mesh): { ofCells: Int32Array; count
 }
 
 /** The pairs of nodes that share a leaf, among its first `used` modes. The columns of a row rise. */
-export function nodeCouplings({ ofCells, perCell }: Nodes, used: number, nodeCount: number, allNodes: number): EdgeRows {
+export function nodeCouplings(
+  { ofCells, perCell }: Nodes,
+  used: number,
+  nodeCount: number,
+  allNodes: number,
+): EdgeRows {
   const around = vertexCells(ofCells, perCell, allNodes);
   const rowStart = new Int32Array(nodeCount + 1);
   const columns = new IntList((ofCells.length / perCell) * used * (used >> 1));

@@ -32,7 +32,8 @@ export class Reference {
         for (let n = 4 * q * count; n <= m; n += 4) {
           for (let i = 1; i <= dimension; i++) {
             const slope = weight * (derivatives[m + i] - derivatives[m]);
-            for (let j = 1; j <= dimension; j++) this.stiffness[next++] += slope * (derivatives[n + j] - derivatives[n]);
+            for (let j = 1; j <= dimension; j++)
+              this.stiffness[next++] += slope * (derivatives[n + j] - derivatives[n]);
           }
         }
       }
