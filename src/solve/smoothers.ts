@@ -1,6 +1,7 @@
+import { createRandom } from '../graph/random.js';
 import { type BlockMatrix, invertBlock, multiply } from '../linalg/block-matrix.js';
 import { sweepBackward, sweepForward } from '../linalg/relaxation.js';
-import { addScaled, scaleAndAdd } from '../linalg/vectors.js';
+import { addScaled, dot, scaleAndAdd } from '../linalg/vectors.js';
 import type { SolverSettings } from './solver.js';
 
 /** The two halves are each other's adjoints, so that a V-cycle is symmetric. */
@@ -46,14 +47,15 @@ function gaussSeidel(matrix: BlockMatrix, inverse: Float64Array, sweeps: number)
 
 function jacobi(matrix: BlockMatrix, inverse: Float64Array, sweeps: number): Smoother {
   const { block } = matrix;
-  // An element couples d + 1 nodes, which bounds the eigenvalues of D⁻¹A by 4; without obtuse angles, diffusion's by 2.
-  const damping = block === 1 ? 2 / 3 : 1 / 2;
-  const relax = (residual: Float64Array, x: Float64Array): void => {
+  const addInverted = (factor: number, residual: Float64Array, x: Float64Array): void => {
     for (let row = 0; row < x.length; row++) {
       const first = row - (row % block);
-      for (let k = 0; k < block; k++) x[row] += damping * inverse[row * block + k] * residual[first + k];
+      for (let k = 0; k < block; k++) x[row] += factor * inverse[row * block + k] * residual[first + k];
     }
   };
+  // The classical 4/3 over the largest eigenvalue of D⁻¹A, with room for an estimate that is a third too low.
+  const damping = 4 / 3 / largestEigenvalue(matrix, addInverted);
+  const relax = (residual: Float64Array, x: Float64Array): void => addInverted(damping, residual, x);
   const findResidual = (b: Float64Array, x: Float64Array, residual: Float64Array): void => {
     multiply(matrix, x, residual);
     scaleAndAdd(residual, -1, b);
@@ -73,4 +75,21 @@ function jacobi(matrix: BlockMatrix, inverse: Float64Array, sweeps: number): Smo
       }
     },
   };
+}
+
+/** Of D⁻¹A, by the power method. It is at least 1. */
+function largestEigenvalue(
+  matrix: BlockMatrix,
+  addInverted: (factor: number, y: Float64Array, x: Float64Array) => void,
+): number {
+  const random = createRandom(1);
+  const x = new Float64Array(matrix.nodes * matrix.block).map(() => random() - 0.5);
+  const image = new Float64Array(x.length);
+  let growth = 1;
+  for (let step = 0; step < 12 && growth > 0; step++) {
+    multiply(matrix, x, image);
+    addInverted(1 / growth, image, x.fill(0));
+    growth = Math.sqrt(dot(x, x));
+  }
+  return Math.max(growth, 1);
 }
