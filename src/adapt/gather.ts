@@ -4,10 +4,12 @@ import { createSpace } from '../fem/space.js';
 import { stressesAt } from '../fem/stress.js';
 import { migrate } from '../fudop/migration.js';
 import { holdSolution, solutionOf } from '../fudop/solution.js';
+import type { Share } from '../fudop/share.js';
 import { pick } from '../graph/arrays.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { Simplex } from '../mesh/simplex.js';
 import { leafLevels } from '../mesh/tree.js';
+import { rateMesh, type Rating } from '../partition/metrics/rate.js';
 import type { Solution } from './results.js';
 import type { Solved } from './solve-phase.js';
 
@@ -41,6 +43,7 @@ export async function gatherSolution(
     cells: oriented({ dimension, coordinates, cells }),
     values,
     elementPoints,
+    tree: { ...mesh, roots: { ...mesh.roots, surface: undefined } },
     ranks: leaves.map((leaf) => whole.cellValues[2 * leaf + 1]),
     levels: pick(leafLevels(mesh), leaves),
     regions: pick(leafRegions(mesh), leaves),
@@ -49,6 +52,15 @@ export async function gatherSolution(
     ),
     ...(components > 1 && stressesAt(space!, solution, centres)),
   };
+}
+
+export /** Collective. Brings the whole mesh to rank 0, which rates its partition. The other ranks get nothing. */
+async function ratePartition(share: Share, comm: Communicator): Promise<Rating | undefined> {
+  const { cellCount } = share.mesh;
+  const holding = { share, vertexValues: new Float64Array(0), cellValues: new Float64Array(cellCount).fill(comm.rank) };
+  const whole = await migrate(holding, new Int32Array(cellCount), comm);
+  if (comm.rank !== 0) return undefined;
+  return rateMesh(whole.share.mesh, Int32Array.from(whole.cellValues), { parts: comm.size });
 }
 
 function oriented(mesh: Pick<Mesh, 'dimension' | 'coordinates' | 'cells'>): Int32Array {
@@ -63,7 +75,7 @@ function oriented(mesh: Pick<Mesh, 'dimension' | 'coordinates' | 'cells'>): Int3
   return cells;
 }
 
-function leafRegions({ roots, rootStart, cellCount, dimension }: Mesh): Int32Array {
+export function leafRegions({ roots, rootStart, cellCount, dimension }: Mesh): Int32Array {
   const regions = new Int32Array(cellCount);
   for (const group of roots.initial.groups.toReversed()) {
     if (group.dimension !== dimension) continue;

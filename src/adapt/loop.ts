@@ -6,15 +6,16 @@ import { coarsen } from '../fudop/coarsening.js';
 import type { Holding } from '../fudop/migration.js';
 import { holdSolution } from '../fudop/solution.js';
 import { curvedRoots } from '../mesh/curved.js';
+import type { Roots } from '../mesh/mesh.js';
 import { createBalancer } from '../partition/balancer.js';
 import { distribute, rebalance } from './balance.js';
 import type { Context } from './context.js';
 import { checkProbes, readFluxes, readProbes } from './findings.js';
 import { checkCompatible } from './floating.js';
-import { gatherSolution } from './gather.js';
+import { gatherSolution, ratePartition } from './gather.js';
 import { Meter } from './meter.js';
 import { Refiner } from './refine-phase.js';
-import type { Outcome, Phase, Solution, StopReason } from './results.js';
+import type { Activity, Outcome, Phase, Solution, StopReason } from './results.js';
 import type { Settings } from './settings.js';
 import { type Estimated, estimateError, type Solved, solveOn } from './solve-phase.js';
 import { reasonToStop, type StoppingRules, vertexLimit } from './stopping.js';
@@ -29,6 +30,7 @@ export interface Task {
 
 export interface Observer {
   onPhase?(phase: Phase): void;
+  onActivity?(activity: Activity): void;
   warn?(message: string): void;
 }
 
@@ -39,7 +41,7 @@ interface Ending {
   readonly indicators: Float64Array;
 }
 
-/** Collective. The adaptive solve. Every rank gets the same outcome, but for the times; `gather` is collective too. */
+/** Collective. The adaptive solve. Every rank gets the same outcome, but for times and metrics; `gather` is collective too. */
 export async function adapt(
   task: Task,
   settings: Settings,
@@ -54,7 +56,10 @@ export async function adapt(
 
   const first = modelAt(0);
   const reference = settings.degree > 1 ? new Reference(first.mesh.dimension, settings.degree) : undefined;
-  const run = new Run({ settings, comm, meter: new Meter(comm), balancer, reference, warn }, observer);
+  const run = new Run(
+    { settings, comm, meter: new Meter(comm, observer.onActivity), balancer, reference, warn },
+    observer,
+  );
   let ending = await run.start(first, task.probes, labelOf(0));
   for (let step = 1; step < (steps?.values.length ?? 1); step++)
     ending = await run.follow(modelAt(step), ending, labelOf(step));
@@ -63,6 +68,11 @@ export async function adapt(
   const probes = await readProbes(solved, task.probes, comm);
   const outcome = { stopReason, phases: run.phases, probes, boundaries: await readFluxes(solved, comm) };
   return { outcome, solved, gather: () => gatherSolution(solved, indicators, comm) };
+}
+
+export function rootsOf(model: Model): Roots {
+  const patches = [...model.conditions, ...model.boundaries].map(({ patch }) => patch);
+  return curvedRoots(model.mesh, model.curved, { cellKinds: model.cellMaterials, patches });
 }
 
 /** From this size on, quadrature cannot be the cause of a large imbalance in a pure Neumann load. */
@@ -82,8 +92,7 @@ class Run {
   }
 
   async start(model: Model, probes: readonly number[][], label: Partial<Phase>): Promise<Ending> {
-    const patches = [...model.conditions, ...model.boundaries].map(({ patch }) => patch);
-    const roots = curvedRoots(model.mesh, model.curved, { cellKinds: model.cellMaterials, patches });
+    const roots = rootsOf(model);
     checkProbes(roots, probes);
     return this.refineUntilDone(model, await distribute(roots, model.components, this.context), label);
   }
@@ -142,9 +151,22 @@ class Run {
   private async record(label: Partial<Phase>, solved: Solved, errors: Omit<Estimated, 'indicators'>): Promise<Phase> {
     const { unknowns, energy, iterations } = solved;
     const { vertices, elements, ...spread } = solved.census;
-    const { seconds, ...traffic } = await this.context.meter.finish();
+    const { comm, meter, settings } = this.context;
+    const metrics = settings.metrics && (await meter.aside(() => ratePartition(solved.share, comm)));
+    const { seconds, ...traffic } = await meter.finish();
     const balance = { ...spread, ...traffic };
-    const phase = { ...label, vertices, elements, unknowns, energy, ...errors, iterations, balance, seconds };
+    const phase = {
+      ...label,
+      vertices,
+      elements,
+      unknowns,
+      energy,
+      ...errors,
+      iterations,
+      balance,
+      seconds,
+      ...(metrics && { metrics }),
+    };
     this.phases.push(phase);
     this.observer.onPhase?.(phase);
     return phase;

@@ -1,4 +1,6 @@
 import type { Dimension } from '../mesh/initial.js';
+import type { Rating } from '../partition/metrics/rate.js';
+import type { Mesh } from '../mesh/mesh.js';
 
 export interface Balance {
   /** The largest owned element count over the mean, during the solve. */
@@ -9,6 +11,8 @@ export interface Balance {
   maxHeld: number;
   /** Facets between elements of different ranks. */
   cutEdges: number;
+  /** The most of them on one rank's border. */
+  maxCut: number;
   /** Elements that changed rank. */
   moved: number;
   messages: number;
@@ -17,6 +21,20 @@ export interface Balance {
 
 export const stages = ['refine', 'partition', 'migrate', 'assemble', 'solve', 'estimate'] as const;
 export type Stage = (typeof stages)[number];
+
+/** `metrics` is the rating of a partition, and `other` is the rest of what lies between the stages. */
+export type Activity = Stage | 'metrics' | 'other';
+
+/** The work of all ranks up to a collective call or a change of activity. */
+export interface Step {
+  activity: Activity;
+  /** CPU time, by rank. */
+  seconds: number[];
+  call?: 'exchange' | 'reduce' | 'broadcast' | 'allGather';
+  /** In an exchange, the most that one rank sends or receives. The other calls have only bytes: those of the result. */
+  messages: number;
+  bytes: number;
+}
 
 /** One mesh of an adaptive run: the refinement and balancing that made it, and the solve on it. */
 export interface Phase {
@@ -37,6 +55,10 @@ export interface Phase {
   balance: Balance;
   /** Wall-clock time on rank 0. */
   seconds: Record<Stage, number>;
+  /** With the option `metrics`: the rating of the partition during the solve. */
+  metrics?: Rating;
+  /** With the option `profile`. */
+  profile?: Step[];
 }
 
 /** `resolution`: floating point cannot tell the vertices of a finer mesh apart. */
@@ -75,6 +97,8 @@ export interface Solution {
   readonly values: Float64Array;
   /** Above degree 1: the points of each element, for `lagrangeEvaluator`. */
   readonly elementPoints?: Int32Array;
+  /** The elements and their refinement tree. It lacks the curved surface, whose functions cannot cross threads. */
+  readonly tree: Mesh;
   /** The rest is by cell. */
   readonly ranks: Int32Array;
   readonly levels: Int32Array;

@@ -107,7 +107,7 @@ async function partitionVertices(
   return assignment;
 }
 
-function checkedRequest(count: number, noun: ItemKind, options: SerialOptions): Request {
+export function checkedRequest(count: number, noun: ItemKind, options: SerialOptions): Request {
   const { parts, weights, current, tolerance = 0.03, seed = 1, warn = () => {} } = options;
   const demand = (holds: boolean, message: string): void => {
     if (!holds) throw new InputError(message);

@@ -7,32 +7,11 @@ import type { Mesh } from '../mesh/mesh.js';
 import { refine, rootMesh } from '../mesh/refinement.js';
 import { labelRoots } from '../mesh/roots.js';
 import { partLoads, rateBalance } from '../partition/metrics/balance.js';
-import { rateGraph, rateMesh, type Rating } from '../partition/metrics/rate.js';
-import { ringRatio } from '../partition/metrics/ring.js';
-import type { Partitioner } from '../partition/partitioner.js';
-import { type ItemKind, partitionGraph, partitionMesh, type SerialOptions } from '../partition/serial.js';
-import { shadowRatio } from './shadow-ratio.js';
+import { rateGraph } from '../partition/metrics/rate.js';
+import { type ItemKind, partitionGraph } from '../partition/serial.js';
+import { meshSubject, type Subject } from './library/subjects.js';
 
 const MAX_REFINED = 2e7;
-
-export interface FullRating extends Rating {
-  /** For the elements of a mesh. */
-  readonly shadowRatio?: number;
-  readonly ringRatio?: number;
-  /** For a graph with several weights a vertex: the imbalance of each. */
-  readonly imbalances?: number[];
-}
-
-/** What a file gives to be partitioned: the elements or vertices of a mesh, or the vertices of a graph. */
-export interface Subject {
-  readonly by: ItemKind;
-  readonly count: number;
-  readonly defaultPartitioner: string;
-  /** Every file that was read. */
-  readonly files: readonly string[];
-  partition(partitioner: Partitioner, options: SerialOptions): Promise<Int32Array>;
-  rate(assignment: Int32Array, options: SerialOptions): Promise<FullRating>;
-}
 
 export interface SubjectOptions {
   readonly by?: ItemKind;
@@ -53,7 +32,7 @@ export function readSubject(path: string, options: SubjectOptions, warn: (messag
   }
   const { mesh, warnings, files } = readMesh(path, { merge: options.mergeNodes });
   warnings.forEach((warning) => warn(warning));
-  return meshSubject(bisected(rootMesh(labelRoots(mesh)), options.refine), options.by ?? 'elements', files, warn);
+  return meshSubject(bisected(rootMesh(labelRoots(mesh)), options.refine), options.by ?? 'elements', files);
 }
 
 /** Of the meshes, only Triangle's and TetGen's start with a number, and their names tell them apart. */
@@ -83,23 +62,6 @@ function graphSubject({ graph, otherWeights, vertexSizes }: GraphFile, path: str
         (weights) => rateBalance(partLoads(assignment, options.parts, weights), options.targets).imbalance,
       );
       return { ...rating, imbalances };
-    },
-  };
-}
-
-function meshSubject(mesh: Mesh, by: ItemKind, files: string[], warn: (message: string) => void): Subject {
-  return {
-    by,
-    count: by === 'elements' ? mesh.cellCount : mesh.vertexCount,
-    defaultPartitioner: 'reftree',
-    files,
-    partition: (partitioner, options) => partitionMesh(mesh, partitioner, { ...options, by }),
-    async rate(assignment, options) {
-      const rating = rateMesh(mesh, assignment, { ...options, by });
-      if (by === 'vertices') return rating;
-      const shadows = await shadowRatio(mesh, assignment, options.parts);
-      if (shadows === undefined) warn('The shadow ratio is left out: it is too costly for so many parts and elements.');
-      return { ...rating, shadowRatio: shadows, ringRatio: ringRatio(mesh, assignment, options.parts) };
     },
   };
 }

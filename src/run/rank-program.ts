@@ -1,6 +1,7 @@
-import { adapt } from '../adapt/loop.js';
+import { adapt, type Observer } from '../adapt/loop.js';
 import type { Outcome, Phase, Solution } from '../adapt/results.js';
 import type { Settings } from '../adapt/settings.js';
+import type { Communicator } from '../comm/communicator.js';
 import type { Program } from '../comm/host.js';
 import type { Model } from '../fem/model.js';
 import { estimators } from '../fem/registry.js';
@@ -11,6 +12,7 @@ import type { ProblemSpec } from '../problem/spec.js';
 import { solvers } from '../solve/registry.js';
 import { checkSolveExport, exportSolved } from './export-system.js';
 import type { Options } from './options.js';
+import { Profiler } from './profiler.js';
 import { partitionerOfJob } from './resolve-partitioner.js';
 
 /** All that a thread needs to run its ranks, as plain data. */
@@ -18,6 +20,8 @@ export interface Job {
   readonly spec: ProblemSpec;
   readonly mesh: InitialMesh;
   readonly options: Options;
+  /** Whether the solution is wanted even if no file is. */
+  readonly gather?: boolean;
 }
 
 export type Progress = { readonly phase: Phase } | { readonly warning: string };
@@ -33,14 +37,29 @@ export function createRankProgram(job: Job, emit: (progress: Progress) => void):
   };
   const task = { model: sharedModels(job, observer.warn), probes: job.spec.probes, steps: job.spec.steps };
   let partitioner: Promise<Partitioner> | undefined;
-  return async (comm) => {
+  const program = async (comm: Communicator, watcher: Observer): Promise<RankResult> => {
     if (comm.rank === 0) checkSolveExport(job.options);
     const settings = toSettings(job.options, await (partitioner ??= partitionerOfJob(job)));
-    const run = await adapt(task, settings, comm, comm.rank === 0 ? observer : undefined);
+    const run = await adapt(
+      task,
+      settings,
+      comm,
+      comm.rank === 0 ? { ...observer, ...watcher } : { onActivity: watcher.onActivity },
+    );
     await exportSolved(run.solved, job.options, comm);
-    const solution = job.options.output ? await run.gather() : undefined;
+    const solution = job.options.output || job.gather ? await run.gather() : undefined;
     return comm.rank === 0 ? { outcome: run.outcome, solution } : undefined;
   };
+  if (!job.options.profile) return (comm) => program(comm, {});
+
+  const profiler = new Profiler();
+  return (unwatched) =>
+    profiler.run(unwatched, ({ comm, onActivity, takeSteps }) =>
+      program(comm, {
+        onActivity,
+        onPhase: (phase) => observer.onPhase(Object.assign(phase, { profile: takeSteps() })),
+      }),
+    );
 }
 
 /** A model is read-only, so the ranks of a thread share one for each set of parameter values. */

@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url';
-import type { Phase } from '../adapt/results.js';
+import type { Phase, Solution } from '../adapt/results.js';
 import { runLocal } from '../comm/local.js';
 import { explainMemoryFailure } from './failure.js';
 import { checkGrowth, checkMemory, machineMemory } from './memory.js';
@@ -16,12 +16,16 @@ export interface Listener {
   onPhase?(phase: Phase): void;
   /** Each distinct warning comes once. */
   onWarning?(message: string): void;
+  /** Whether the solution is wanted even if no file is. */
+  readonly gather?: boolean;
 }
 
 export interface Run {
   readonly summary: Summary;
   /** The files written. */
   readonly files: string[];
+  readonly job: Job;
+  readonly solution?: Solution;
 }
 
 type SolveTeam = Team<Job, Progress, RankResult>;
@@ -56,7 +60,7 @@ async function solveWith(team: SolveTeam, problem: string, overrides: SolveOptio
 
   listener.onStart?.(title, options);
   const phases: Phase[] = [];
-  const [result] = await runRanks(team, job, (progress) => {
+  const [result] = await runRanks(team, { ...job, gather: listener.gather }, (progress) => {
     if ('warning' in progress) return warn(progress.warning);
     listener.onPhase?.(progress.phase);
     phases.push(progress.phase);
@@ -65,7 +69,7 @@ async function solveWith(team: SolveTeam, problem: string, overrides: SolveOptio
 
   const { outcome, solution } = result!;
   const summary: Summary = { formatVersion: 1, title, ...outcome, options, warnings: [...warnings] };
-  return { summary, files: solution ? writeOutput(options.out, summary, solution) : [] };
+  return { summary, job, solution, files: options.output ? writeOutput(options.out, summary, solution!) : [] };
 }
 
 async function runRanks(team: SolveTeam, job: Job, onProgress: (progress: Progress) => void): Promise<RankResult[]> {

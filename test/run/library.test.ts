@@ -3,8 +3,17 @@ import { expect, test } from 'vitest';
 import * as treefem from '../../dist/index.js';
 import { scratchFolder } from '../support/cli.js';
 
-test('the package exports solve and its two errors', () => {
-  expect(Object.keys(treefem).sort()).toEqual(['ComputationError', 'InputError', 'solve']);
+test('the package exports what it promises, and no more', () => {
+  expect(Object.keys(treefem).sort()).toEqual([
+    'ComputationError',
+    'InputError',
+    'compare',
+    'createForest',
+    'partition',
+    'rate',
+    'readMesh',
+    'solve',
+  ]);
 });
 
 test('solve reports each phase, and writes files only when asked', async () => {
