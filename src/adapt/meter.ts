@@ -1,5 +1,5 @@
 import type { Communicator } from '../comm/communicator.js';
-import { type Stage, stages } from './results.js';
+import { type Activity, type Stage, stages } from './results.js';
 
 function zeroSeconds(): Record<Stage, number> {
   return Object.fromEntries(stages.map((stage) => [stage, 0])) as Record<Stage, number>;
@@ -12,12 +12,31 @@ export class Meter {
   private seconds = zeroSeconds();
   private traffic = { messages: 0, bytes: 0 };
 
-  constructor(private readonly comm: Communicator) {}
+  constructor(
+    private readonly comm: Communicator,
+    private readonly onActivity?: (activity: Activity) => void,
+  ) {}
 
   async time<T>(stage: Stage, work: () => Promise<T>): Promise<T> {
     const start = performance.now();
-    const result = await work();
+    const result = await this.announce(stage, work);
     this.seconds[stage] += (performance.now() - start) / 1000;
+    return result;
+  }
+
+  /** Rates the run without adding to its times or its traffic. */
+  async aside<T>(work: () => Promise<T>): Promise<T> {
+    const before = this.comm.traffic;
+    const result = await this.announce('metrics', work);
+    this.traffic.messages += this.comm.traffic.messages - before.messages;
+    this.traffic.bytes += this.comm.traffic.bytes - before.bytes;
+    return result;
+  }
+
+  private async announce<T>(activity: Activity, work: () => Promise<T>): Promise<T> {
+    this.onActivity?.(activity);
+    const result = await work();
+    this.onActivity?.('other');
     return result;
   }
 

@@ -25,6 +25,8 @@ export interface Settings extends SolverSettings {
   readonly imbalanceThreshold: number;
   readonly predictive: boolean;
   readonly seed: number;
+  /** Whether rank 0 rates each phase's partition. */
+  readonly metrics?: boolean;
 
   readonly solver: Solver;
   /** The factor by which each phase's first residual is cut. Absent: chosen from the estimate. */

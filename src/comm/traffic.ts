@@ -40,7 +40,7 @@ export class TrafficMeter {
   }
 }
 
-function byteLength(message: Message): number {
+export function byteLength(message: Message): number {
   let bytes = 0;
   for (const payload of message) bytes += payload.byteLength;
   return bytes;

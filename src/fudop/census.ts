@@ -11,6 +11,7 @@ export interface Census {
   readonly shadowRatio: number;
   readonly maxHeld: number;
   readonly cutEdges: number;
+  readonly maxCut: number;
 }
 
 /** Collective. */
@@ -18,11 +19,20 @@ export async function takeCensus(share: Share, comm: Communicator): Promise<Cens
   const { mesh, vertexOwners, ownedCount, rank } = share;
   let ownedVertices = 0;
   for (let v = 0; v < mesh.vertexCount; v++) if (vertexOwners[v] === rank) ownedVertices++;
-  const local = [ownedVertices, ownedCount, mesh.cellCount, countCutFacets(share)];
+  const cut = countCutFacets(share);
+  const local = [ownedVertices, ownedCount, mesh.cellCount, cut];
   const [vertices, elements, held, cutSides] = await comm.reduce(local, 'sum');
-  const [maxOwned, maxHeld] = await comm.reduce([ownedCount, mesh.cellCount], 'max');
+  const [maxOwned, maxHeld, maxCut] = await comm.reduce([ownedCount, mesh.cellCount, cut], 'max');
   const imbalance = (maxOwned * comm.size) / elements;
-  return { vertices, elements, imbalance, shadowRatio: (held - elements) / elements, maxHeld, cutEdges: cutSides / 2 };
+  return {
+    vertices,
+    elements,
+    imbalance,
+    shadowRatio: (held - elements) / elements,
+    maxHeld,
+    cutEdges: cutSides / 2,
+    maxCut,
+  };
 }
 
 /** The facets of owned leaves with another rank's leaf across them. */

@@ -19,6 +19,10 @@ export interface SolveOptions {
   predictive?: boolean;
   imbalanceThreshold?: number;
   seed?: number;
+  /** Whether each phase gets the rating of its partition. */
+  metrics?: boolean;
+  /** Whether each phase gets every rank's CPU time between collective calls. It needs one thread. */
+  profile?: boolean;
   solver?: string;
   solverTolerance?: number;
   smoother?: (typeof smoothers)[number];
@@ -160,6 +164,8 @@ export const optionTable: Readonly<Record<OptionName, Option>> = {
     'Repartition when the largest part is above this multiple of the mean',
   ),
   seed: parallel(whole(0, 2 ** 32 - 1), 'Seed of every random choice'),
+  metrics: parallel(onOff, "Add the rating of each phase's partition to the JSON"),
+  profile: parallel(onOff, "Add each rank's CPU time between collective calls to the JSON; runs on one thread"),
 
   solver: solving(plugIn(solvers), 'The linear solver'),
   solverTolerance: solving(

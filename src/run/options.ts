@@ -53,6 +53,10 @@ export function resolveOptions(fromFile: SolveOptions, overrides: SolveOptions, 
   return { ...defaults, out: defaultOut, ...given, threads: threadCount(given) };
 }
 
-export function threadCount({ ranks = defaults.ranks, threads = availableParallelism() }: SolveOptions): number {
-  return Math.min(ranks, threads, maxThreads);
+export function threadCount({
+  ranks = defaults.ranks,
+  threads = availableParallelism(),
+  profile,
+}: SolveOptions): number {
+  return profile ? 1 : Math.min(ranks, threads, maxThreads);
 }

@@ -1,0 +1,129 @@
+import type { Activity, Step } from '../adapt/results.js';
+import type { Communicator, Message } from '../comm/communicator.js';
+import { byteLength } from '../comm/traffic.js';
+
+/** One rank's view of a profiler. */
+export interface ProfiledRank {
+  readonly comm: Communicator;
+  onActivity(activity: Activity): void;
+  /** The steps that all ranks have ended since the last call. Call it on one rank, right after a collective call. */
+  takeSteps(): Step[];
+}
+
+function processSeconds(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
+}
+
+/**
+ * Times each rank's work between collective calls. All ranks must share this thread. Coroutines would interleave at every
+ * `await`, so here they take turns: a rank runs alone from the end of one call to the start of the next.
+ */
+export class Profiler {
+  private readonly steps = new Map<number, Step>();
+  private turn: Promise<void> = Promise.resolve();
+  private endTurn = (): void => {};
+  private since = 0;
+
+  constructor(private readonly clock: () => number = processSeconds) {}
+
+  async run<T>(comm: Communicator, program: (rank: ProfiledRank) => Promise<T>): Promise<T> {
+    await this.takeTurn();
+    try {
+      return await program(this.watch(comm));
+    } finally {
+      this.endTurn();
+    }
+  }
+
+  private async takeTurn(): Promise<void> {
+    const previous = this.turn;
+    let end!: () => void;
+    this.turn = new Promise((resolve) => (end = resolve));
+    await previous;
+    this.endTurn = end;
+    this.since = this.clock();
+  }
+
+  private watch(comm: Communicator): ProfiledRank {
+    const { rank, size } = comm;
+    let activity: Activity = 'other';
+    let ended = 0;
+    let taken = 0;
+
+    const endStep = (call?: Step['call']): Step => {
+      const now = this.clock();
+      const step = this.steps.get(ended) ?? { activity, call, seconds: new Array(size).fill(0), messages: 0, bytes: 0 };
+      this.steps.set(ended++, step);
+      step.seconds[rank] = now - this.since;
+      this.since = now;
+      return step;
+    };
+    const collective = async <T>(
+      call: Step['call'],
+      start: () => Promise<T>,
+      count: (step: Step, result: T) => void,
+    ): Promise<T> => {
+      const step = endStep(call);
+      const pending = start();
+      this.endTurn();
+      const result = await pending;
+      count(step, result);
+      await this.takeTurn();
+      return result;
+    };
+
+    return {
+      comm: {
+        rank,
+        size,
+        get traffic() {
+          return comm.traffic;
+        },
+        exchange: (outgoing) =>
+          collective(
+            'exchange',
+            () => comm.exchange(outgoing),
+            (step, received) => {
+              countBusiest(step, outgoing, rank);
+              countBusiest(step, received, rank);
+            },
+          ),
+        reduce: (values, reduction) =>
+          collective(
+            'reduce',
+            () => comm.reduce(values, reduction),
+            (step, total) => (step.bytes = total.byteLength),
+          ),
+        broadcast: (message, root) =>
+          collective(
+            'broadcast',
+            () => comm.broadcast(message, root),
+            (step, sent) => (step.bytes = byteLength(sent)),
+          ),
+        allGather: (message) =>
+          collective(
+            'allGather',
+            () => comm.allGather(message),
+            (step) => (step.bytes += byteLength(message)),
+          ),
+      },
+      onActivity: (next) => {
+        endStep();
+        activity = next;
+      },
+      takeSteps: () => {
+        const steps: Step[] = [];
+        for (; taken < ended; this.steps.delete(taken++)) steps.push(this.steps.get(taken)!);
+        return steps;
+      },
+    };
+  }
+}
+
+function countBusiest(step: Step, messages: ReadonlyMap<number, Message>, rank: number): void {
+  let bytes = 0;
+  for (const [other, message] of messages) if (other !== rank) bytes += byteLength(message);
+  step.messages = Math.max(step.messages, messages.size - (messages.has(rank) ? 1 : 0));
+  step.bytes = Math.max(step.bytes, bytes);
+}

@@ -1,0 +1,51 @@
+import { describe, expect, it } from 'vitest';
+import { runLocal } from '../../src/comm/local.js';
+import { solve } from '../../src/index.js';
+import { Profiler } from '../../src/run/profiler.js';
+
+describe('the profiler', () => {
+  it('charges each rank with its own work, though that spans several awaits', async () => {
+    let now = 0;
+    const profiler = new Profiler(() => now);
+    const [steps] = await runLocal(3, (unwatched) =>
+      profiler.run(unwatched, async ({ comm, onActivity, takeSteps }) => {
+        const work = async (seconds) => {
+          for (let k = 0; k < seconds; k++) now += await 1;
+        };
+        await work(comm.rank + 1);
+        onActivity('solve');
+        await work(10 * comm.rank);
+        await comm.exchange(new Map([[0, [new Float64Array(comm.rank + 1)]]]));
+        await work(5 - comm.rank);
+        await comm.allGather([new Int32Array(2)]);
+        await comm.reduce([1, 2], 'sum');
+        return comm.rank === 0 ? takeSteps() : [];
+      }),
+    );
+    expect(steps).toEqual([
+      { activity: 'other', seconds: [1, 2, 3], messages: 0, bytes: 0 },
+      // Rank 0 receives 2 + 3 numbers; what it sends to itself is not traffic.
+      { activity: 'solve', call: 'exchange', seconds: [0, 10, 20], messages: 2, bytes: 40 },
+      { activity: 'solve', call: 'allGather', seconds: [5, 4, 3], messages: 0, bytes: 24 },
+      { activity: 'solve', call: 'reduce', seconds: [0, 0, 0], messages: 0, bytes: 16 },
+    ]);
+  });
+});
+
+describe('the options metrics and profile', () => {
+  it.each(['l-domain', 'fichera'])('agree with the census of %s, and change nothing else', async (problem) => {
+    const options = { ranks: 5, threads: 1, maxVertices: 500, trueError: false };
+    const plain = await solve(problem, options);
+    const { phases } = await solve(problem, { ...options, metrics: true, profile: true });
+    expect(phases).toHaveLength(plain.phases.length);
+    phases.forEach(({ metrics, profile, ...phase }, index) => {
+      expect({ ...phase, seconds: 0 }).toEqual({ ...plain.phases[index], seconds: 0 });
+      expect(metrics.cutEdges).toBe(phase.balance.cutEdges);
+      expect(metrics.cutPerPart.max).toBe(phase.balance.maxCut);
+      expect(metrics.sizes.reduce((a, b) => a + b)).toBe(phase.elements);
+      const exchanges = profile.filter(({ activity, call }) => activity === 'solve' && call === 'exchange');
+      expect(exchanges.length).toBeGreaterThanOrEqual(2 * phase.iterations);
+    });
+    expect(plain.phases[0]).not.toHaveProperty('metrics');
+  });
+});
