@@ -54,8 +54,8 @@ export async function gatherSolution(
   };
 }
 
-export /** Collective. Brings the whole mesh to rank 0, which rates its partition. The other ranks get nothing. */
-async function ratePartition(share: Share, comm: Communicator): Promise<Rating | undefined> {
+/** Collective. Brings the whole mesh to rank 0, which rates its partition. The other ranks get nothing. */
+export async function ratePartition(share: Share, comm: Communicator): Promise<Rating | undefined> {
   const { cellCount } = share.mesh;
   const holding = { share, vertexValues: new Float64Array(0), cellValues: new Float64Array(cellCount).fill(comm.rank) };
   const whole = await migrate(holding, new Int32Array(cellCount), comm);
@@ -63,7 +63,7 @@ async function ratePartition(share: Share, comm: Communicator): Promise<Rating |
   return rateMesh(whole.share.mesh, Int32Array.from(whole.cellValues), { parts: comm.size });
 }
 
-function oriented(mesh: Pick<Mesh, 'dimension' | 'coordinates' | 'cells'>): Int32Array {
+export function oriented(mesh: Pick<Mesh, 'dimension' | 'coordinates' | 'cells'>): Int32Array {
   const cells = mesh.cells.slice();
   const simplex = new Simplex(mesh.dimension);
   for (let cell = 0, first = 0; first < cells.length; cell++, first += simplex.corners) {

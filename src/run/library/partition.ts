@@ -15,6 +15,8 @@ export interface Partition extends FullRating {
   readonly assignment: Int32Array;
   /** The partitioner's alone: without reading or rating. */
   readonly seconds: number;
+  /** The process's CPU time over the same span. */
+  readonly cpuSeconds: number;
 }
 
 const rateKeys = ['parts', 'by', 'weights', 'targets', 'current', 'shadows', 'onWarning'];
@@ -36,13 +38,16 @@ export async function partitionSubject(
   const partitioner = typeof chosen === 'string' ? await resolve(chosen) : userPartitioner(chosen, { label: 'custom' });
   const request = { ...toRequest(subject, options), tolerance, seed };
   const start = performance.now();
+  const cpuStart = process.cpuUsage();
   const assignment = await subject.partition(partitioner, request);
   const seconds = (performance.now() - start) / 1000;
+  const { user, system } = process.cpuUsage(cpuStart);
   return {
     partitioner: partitioner.name,
     by: subject.by,
     ...(await subject.rate(assignment, request)),
     seconds,
+    cpuSeconds: (user + system) / 1e6,
     assignment,
   };
 }
