@@ -25,3 +25,5 @@ Physical Surface("bore") = Surface In BoundingBox{-e, 0.5 - bore - e, 0.5 - bore
 Physical Surface("faces") = faces();
 Physical Volume("steel") = {8};
 Mesh.MeshSizeMax = 0.027;
+// A sliver on the surface would fold when its new vertices move onto the cylinders.
+Mesh.OptimizeThreshold = 0.5;
