@@ -1,3 +1,4 @@
+import { createRequire } from 'node:module';
 import type { Row } from './table.js';
 
 /** `x`, `y` and `series` name columns. There is one line for each value of `series`. */
@@ -14,7 +15,8 @@ const SYMBOLS = ['circle', 'rect', 'triangle', 'diamond', 'emptyCircle', 'emptyR
 
 /** A line chart, as SVG. */
 export async function drawPlot(rows: readonly Row[], { title, x, y, series, log }: Plot): Promise<string> {
-  const echarts = await import('echarts');
+  // The CommonJS entry is one file, and loads much faster than the hundreds of modules behind `import`.
+  const echarts: typeof import('echarts') = createRequire(import.meta.url)('echarts');
   const nameOf = (row: Row): string => (series ? String(row[series]) : y);
   const fits = (value: unknown, axis: string): boolean =>
     typeof value === 'number' && (value > 0 || !log?.includes(axis));
