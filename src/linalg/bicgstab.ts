@@ -42,7 +42,8 @@ export function describeFailure({ ending, iterations, reduction }: Convergence):
     ? `the relative residual is ${reduction.toExponential(1)}`
     : 'the residual has overflowed';
   if (ending === 'limit') {
-    return `Bi-CGSTAB did not converge in ${iterations} iterations: ${state}. Allow more with --max-iterations, or use more overlap.`;
+    const cure = reduction < 1 ? 'Allow more with --max-iterations' : 'Check that the system is not singular';
+    return `Bi-CGSTAB did not converge in ${iterations} iterations: ${state}. ${cure}, or use more overlap.`;
   }
   return ending === 'floor'
     ? `Bi-CGSTAB reached the rounding floor in ${iterations} iterations: ${state}. Loosen --solver-tolerance.`

@@ -4,7 +4,6 @@ import {
   allocateFront,
   allocatePanels,
   copyRange,
-  dotProduct,
   packPanel,
   PANEL_DEPTH,
   solvePanel,
@@ -12,6 +11,7 @@ import {
   subtractProduct,
   unpackPanel,
 } from './dense-kernels.js';
+import { solveLower, solveUpper } from './cholesky-solve.js';
 import type { Factors } from './factors.js';
 
 /** Multifrontal A = L Lᵀ. Undefined if a pivot is not positive. */
@@ -133,34 +133,4 @@ function choleskyFactors(tree: AssemblyTree, factor: Float64Array): Factors {
       solveUpper(tree, factor, x, local);
     },
   };
-}
-
-function solveLower(tree: AssemblyTree, factor: Float64Array, x: Float64Array, local: Float64Array): void {
-  const { frontCount, pivotStart, indexStart, indices } = tree;
-  for (let f = 0, diagonal = 0; f < frontCount; f++) {
-    const first = indexStart[f];
-    const m = indexStart[f + 1] - first;
-    const pivots = pivotStart[f + 1] - pivotStart[f];
-    for (let i = 0; i < m; i++) local[i] = x[indices[first + i]];
-    for (let k = 0; k < pivots; k++) {
-      local[k] /= factor[diagonal];
-      subtractMultiple(local, k + 1, local[k], factor, diagonal + 1, m - k - 1);
-      diagonal += m - k;
-    }
-    for (let i = 0; i < m; i++) x[indices[first + i]] = local[i];
-  }
-}
-
-function solveUpper(tree: AssemblyTree, factor: Float64Array, x: Float64Array, local: Float64Array): void {
-  const { frontCount, pivotStart, indexStart, indices } = tree;
-  for (let f = frontCount - 1, diagonal = factor.length; f >= 0; f--) {
-    const first = indexStart[f];
-    const m = indexStart[f + 1] - first;
-    for (let i = 0; i < m; i++) local[i] = x[indices[first + i]];
-    for (let k = pivotStart[f + 1] - pivotStart[f] - 1; k >= 0; k--) {
-      diagonal -= m - k;
-      local[k] = (local[k] - dotProduct(local, k + 1, factor, diagonal + 1, m - k - 1)) / factor[diagonal];
-      x[pivotStart[f] + k] = local[k];
-    }
-  }
 }

@@ -3,11 +3,10 @@ import { updateShadows } from '../../fudop/links.js';
 import { pick, place } from '../../graph/arrays.js';
 import { bicgstab } from '../../linalg/bicgstab.js';
 import { type BlockMatrix, forEachEntry } from '../../linalg/block-matrix.js';
-import type { KrylovMethod } from '../../linalg/krylov.js';
 import { zeroAt } from '../../linalg/vectors.js';
 import type { Prepared, System } from '../solver.js';
 import { isHeld, type Layout } from './modes.js';
-import { type DistributedMatrix, emptyRows, gatherStarts, type Rows } from './rows.js';
+import { addProduct, type DistributedMatrix, emptyRows, gatherStarts, type Rows } from './rows.js';
 import type { Solve } from './subdomain.js';
 
 /** The rows of a rank's owned nodes, under global numbers. */
@@ -16,6 +15,8 @@ export interface OwnedRows {
   readonly layout: Layout;
   /** For each row, its unknown on the rank's mesh. */
   readonly unknowns: Int32Array;
+  /** The same rows, with the unknowns of the rank's mesh for columns. */
+  readonly meshRows: Rows;
 }
 
 /** Collective. An anchor is held like a Dirichlet vertex. With `keepDirichlet`, held unknowns have rows of the identity. */
@@ -38,42 +39,43 @@ export async function takeOwnedRows(
   unknowns.forEach((unknown, row) => (numbers[unknown] = starts[comm.rank] + row));
   await updateShadows(links, numbers, matrix.block, comm);
 
-  const rows = numberedRows(matrix, unknowns, numbers);
-  if (keepDirichlet) makeTrivial(rows, starts[comm.rank], (row) => isHeld(layout, unknowns[row]));
-  return { matrix: { rows, starts, symmetric: matrix.lower === matrix.upper && !keepDirichlet }, layout, unknowns };
+  const meshRows = numberedRows(matrix, unknowns, numbers);
+  if (keepDirichlet) makeHeldTrivial(meshRows, unknowns, layout);
+  const rows = { ...meshRows, columns: meshRows.columns.map((unknown) => numbers[unknown]) };
+  return {
+    matrix: { rows, starts, symmetric: matrix.lower === matrix.upper && !keepDirichlet },
+    layout,
+    unknowns,
+    meshRows,
+  };
 }
 
 /** Bi-CGSTAB on a rank's mesh, preconditioned by a solver of its owned rows. */
-export function prepareBicgstab(
-  system: System,
-  { layout, unknowns }: OwnedRows,
-  solve: Solve,
-  comm: Communicator,
-): Prepared {
-  const { links, matrix } = system;
-  // The equation of an anchor follows from the others, and what rounding leaves in it no correction can remove.
-  const anchors = Int32Array.from(system.anchors);
-  const method: KrylovMethod = (krylov, x, residual, goal) => {
-    const apply = (vector: Float64Array, image: Float64Array): void => {
-      krylov.apply(vector, image);
-      zeroAt(image, anchors);
-    };
-    zeroAt(residual, anchors);
-    return bicgstab(system.onRoundingFloor)({ ...krylov, apply }, x, residual, goal);
+export function prepareBicgstab(system: System, owned: OwnedRows, solve: Solve, comm: Communicator): Prepared {
+  const { layout, unknowns, meshRows } = owned;
+  const own = new Float64Array(unknowns.length);
+  // Several times cheaper than a product on the rank's whole mesh, most of which may be shadow.
+  const apply = (vector: Float64Array, image: Float64Array): void => {
+    addProduct(own.fill(0), 1, meshRows, vector);
+    place(image.fill(0), unknowns, own);
   };
   const held = unknowns.filter((unknown) => isHeld(layout, unknown));
-  const own = new Float64Array(unknowns.length);
   return {
-    method,
+    method(krylov, x, residual, goal) {
+      // The equation of an anchor follows from the others, and what rounding leaves in it no correction can remove.
+      zeroAt(residual, Int32Array.from(system.anchors));
+      return bicgstab(system.onRoundingFloor)({ ...krylov, apply }, x, residual, goal);
+    },
     async precondition(residual, correction) {
       await solve(pick(residual, unknowns), own);
       place(correction.fill(0), unknowns, own);
       zeroAt(correction, held);
-      await updateShadows(links, correction, matrix.block, comm);
+      await updateShadows(system.links, correction, layout.components, comm);
     },
   };
 }
 
+/** The rows of `unknowns`, in the columns that have a number. */
 function numberedRows(matrix: BlockMatrix, unknowns: Int32Array, numbers: Float64Array): Rows {
   const rowOf = new Int32Array(numbers.length).fill(-1);
   unknowns.forEach((unknown, row) => (rowOf[unknown] = row));
@@ -85,15 +87,16 @@ function numberedRows(matrix: BlockMatrix, unknowns: Int32Array, numbers: Float6
   const next = rows.rowStart.slice();
   forEachEntry(matrix, (i, j, value) => {
     if (rowOf[i] < 0 || numbers[j] < 0) return;
-    rows.columns[next[rowOf[i]]] = numbers[j];
+    rows.columns[next[rowOf[i]]] = j;
     rows.values[next[rowOf[i]]++] = value;
   });
   return rows;
 }
 
 /** The zeros stay in the pattern, so that the overlap grows along every edge of the mesh. */
-function makeTrivial({ size, rowStart, columns, values }: Rows, first: number, chosen: (row: number) => boolean): void {
+function makeHeldTrivial({ size, rowStart, columns, values }: Rows, unknowns: Int32Array, layout: Layout): void {
   for (let i = 0; i < size; i++) {
-    if (chosen(i)) for (let e = rowStart[i]; e < rowStart[i + 1]; e++) values[e] = columns[e] === first + i ? 1 : 0;
+    if (!isHeld(layout, unknowns[i])) continue;
+    for (let e = rowStart[i]; e < rowStart[i + 1]; e++) values[e] = columns[e] === unknowns[i] ? 1 : 0;
   }
 }
