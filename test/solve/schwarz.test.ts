@@ -77,6 +77,7 @@ describe('one-level Schwarz', () => {
       load: Float64Array.of(1, 2, 3),
       layout,
       unknowns: Int32Array.of(0, 1, 2),
+      vertexOf: Int32Array.of(0, 1, 2),
     };
     const attempt = (overlap) =>
       solvePartitioned(system, { parts: 2, partOf: Int32Array.of(0, 1, 1) }, { schwarz: 'additive', overlap }, goal);
