@@ -1,17 +1,33 @@
+import { InputError } from '../errors.js';
 import { type Holding, initialShare, migrate } from '../fudop/migration.js';
-import type { Share } from '../fudop/share.js';
-import type { Roots } from '../mesh/mesh.js';
+import { createShare, type Share } from '../fudop/share.js';
+import type { Mesh, Roots } from '../mesh/mesh.js';
+import { refine } from '../mesh/refinement.js';
 import type { Context } from './context.js';
 
-/** Collective. The initial mesh, partitioned, with a solution of zero. */
-export async function distribute(roots: Roots, components: number, context: Context): Promise<Holding> {
+/** Collective. The initial mesh, or its refinement `start`, partitioned, with a solution of zero. */
+export async function distribute(roots: Roots, components: number, context: Context, start?: Mesh): Promise<Holding> {
   const { comm, meter, balancer } = context;
-  const share = initialShare(roots, comm);
+  const share = start && start.cellCount > roots.count ? refinedShare(start, roots, comm) : initialShare(roots, comm);
   const vertexValues = new Float64Array(share.mesh.vertexCount * components);
   const holding = { share, vertexValues, cellValues: new Float64Array(0) };
   if (comm.size === 1) return holding;
   const destinations = await meter.time('partition', () => balancer(share.mesh, share.owners));
   return meter.time('migrate', () => migrate(holding, destinations, comm));
+}
+
+/** The same bisections of these roots, whose surface places the vertices anew. */
+function refinedShare(start: Mesh, roots: Roots, { rank, size }: Context['comm']): Share {
+  const old = start.roots;
+  if (old.cells.some((v, k) => v !== roots.cells[k]) || old.states.some((state, k) => state !== roots.states[k])) {
+    throw new InputError(
+      "The mesh was refined without this problem's curved boundaries, which change its bisections. " +
+        "Solve on it unrefined first, and refine that solution's mesh.",
+    );
+  }
+  const mesh = refine({ ...start, roots }, new Uint8Array(start.cellCount));
+  const owners = new Int32Array(mesh.cellCount).map((_, leaf) => Math.floor((leaf * size) / mesh.cellCount));
+  return createShare(mesh, owners, rank);
 }
 
 /** Collective. Repartitions if the weights, 1 a leaf by default, are too unevenly spread. It prunes in any case. */

@@ -12,5 +12,7 @@ export interface Context {
   readonly balancer: Balancer;
   /** Only above degree 1. */
   readonly reference?: Reference;
+  /** Collective. Throws on every rank if the run has been asked to stop. */
+  readonly checkStop: () => Promise<void>;
   readonly warn: (message: string) => void;
 }

@@ -16,7 +16,7 @@ interface Aim {
 /** Marks, refines and rebalances, phase after phase. */
 export class Refiner {
   /** New vertices for each marked bisection, over the mesh's vertices for each element, in the last phase. */
-  private closureFactor = 1.4;
+  closureFactor = 1.4;
 
   constructor(private readonly context: Context) {}
 

@@ -62,7 +62,7 @@ export interface Phase {
 }
 
 /** `resolution`: floating point cannot tell the vertices of a finer mesh apart. */
-export type StopReason = 'max-vertices' | 'max-unknowns' | 'tolerance' | 'max-phases' | 'resolution';
+export type StopReason = 'max-vertices' | 'max-unknowns' | 'tolerance' | 'max-phases' | 'resolution' | 'interrupted';
 
 export interface Probe {
   point: number[];

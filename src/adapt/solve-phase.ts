@@ -1,39 +1,28 @@
+import type { Communicator } from '../comm/communicator.js';
 import { ComputationError } from '../errors.js';
-import { anisotropicVertices } from '../fem/anisotropy.js';
-import { assemble, prescribe } from '../fem/assembly.js';
 import type { Model } from '../fem/model.js';
-import { createSpace, type Space } from '../fem/space.js';
-import type { Floating } from '../fem/supports.js';
 import { squaredError } from '../fem/true-error.js';
-import { type Census, takeCensus } from '../fudop/census.js';
-import { linkRanks, updateShadows } from '../fudop/links.js';
+import type { Census } from '../fudop/census.js';
 import type { Holding } from '../fudop/migration.js';
-import { linkNodes } from '../fudop/node-links.js';
-import type { Share } from '../fudop/share.js';
-import { solutionOf } from '../fudop/solution.js';
 import { multiply } from '../linalg/block-matrix.js';
 import type { Goal } from '../linalg/krylov.js';
 import { addScaled } from '../linalg/vectors.js';
 import { solveSystem } from '../solve/iterate.js';
+import type { System } from '../solve/solver.js';
 import { ownedSum } from './balance.js';
 import type { Context } from './context.js';
-import { FloatingPieces } from './floating.js';
+import { type Equations, type Problem, setUp } from './equations.js';
 import type { Phase } from './results.js';
 
 /** The Galerkin solution on one rank's share. */
-export interface Solved {
-  readonly share: Share;
-  readonly census: Census;
-  readonly space: Space;
-  readonly solution: Float64Array;
+export interface Solved extends Omit<Equations, 'system' | 'pieces'>, Pick<System, 'share' | 'owners' | 'prescribed'> {
   /** A u - load, at the owned nodes. */
   readonly reactions: Float64Array;
-  /** For each node, a bit for each component that was not solved for. */
-  readonly prescribed: Uint8Array;
   /** For each floating piece. */
   readonly imbalances: number[];
-  readonly unknowns: number;
   readonly energy: number;
+  /** That of the matrix's diagonal alone: the scale of the energy's rounding error. */
+  readonly diagonalEnergy: number;
   readonly iterations: number;
 }
 
@@ -52,75 +41,43 @@ const FULL_REDUCTION = 1e-12;
 /** Collective. Solves from the holding's values, which it may overwrite. */
 export async function solveOn(
   holding: Holding,
-  { model, floating }: { model: Model; floating: Floating },
+  problem: Problem,
   last: Phase | undefined,
   context: Context,
 ): Promise<Solved> {
-  const { comm, meter, settings, reference } = context;
-  const { share } = holding;
-  const { census, links: vertexLinks } = await meter.time('migrate', async () => ({
-    census: await takeCensus(share, comm),
-    links: await linkRanks(share, comm),
-  }));
-
-  const { space, system, load, solution, unknowns } = await meter.time('assemble', async () => {
-    const space = createSpace(model, share.mesh, census.elements, reference);
-    const { owners, links } = await linkNodes(share, space, vertexLinks, comm);
-    const solution = solutionOf(holding, space);
-    const { matrix, load, mayBeIndefinite } = assemble(space);
-    const prescribed = prescribe(space, solution);
-    const local = [mayBeIndefinite ? 1 : 0, countUnknowns(owners, comm.rank, prescribed, model.components)];
-    const [indefinite, unknowns] = await comm.reduce(local, 'sum');
-    for (const { anchor, convective } of floating.pieces) if (convective) prescribed[anchor] = 1;
-    const anchors = floating.pieces.map(({ anchor }) => anchor);
-    const definite = model.symmetric && indefinite === 0;
-    const lowerDegrees = space.higher?.nodes.upTo.slice(1, space.degree) ?? [];
-    const system = {
-      share,
-      owners,
-      lowerDegrees,
-      links,
-      matrix,
-      prescribed,
-      anchors,
-      definite,
-      anisotropic: anisotropicVertices(space),
-    };
-    return { space, system, load, solution, unknowns };
-  });
-
+  const { comm, meter, settings, checkStop } = context;
+  const equations = await setUp(holding, problem, context);
+  const { census, system, load, solution, pieces } = equations;
   return meter.time('solve', async () => {
-    const pieces = new FloatingPieces(floating, space, system.owners, comm);
-    await updateShadows(system.links, solution, model.components, comm);
     const rightSide = { load, project: (residual: Float64Array) => pieces.balance(residual) };
     const iterations = await solveSystem(
-      { ...system, onRoundingFloor: () => warnOfFloor(context) },
+      { ...system, checkStop, onRoundingFloor: () => warnOfFloor(context) },
       rightSide,
       solution,
-      goalFor(census, last, context, model),
+      goalFor(census, last, context, problem.model),
       settings,
       comm,
     );
     await pieces.centre(solution);
-
-    const reactions = new Float64Array(solution.length);
-    multiply(system.matrix, solution, reactions);
-    const [energy] = await comm.reduce([ownedProduct(system.owners, comm.rank, solution, reactions)], 'sum');
-    addScaled(reactions, -1, load);
-    const imbalances = await pieces.imbalances(reactions, load);
-    return {
-      share,
-      census,
-      space,
-      solution,
-      reactions,
-      prescribed: system.prescribed,
-      imbalances,
-      unknowns,
-      energy,
-      iterations,
-    };
+    return evaluate(equations, iterations, comm);
   });
+}
+
+/** Collective. Takes the holding's values for the solution. */
+export async function reassemble(holding: Holding, problem: Problem, context: Context): Promise<Solved> {
+  return evaluate(await setUp(holding, problem, context), 0, context.comm);
+}
+
+async function evaluate(equations: Equations, iterations: number, comm: Communicator): Promise<Solved> {
+  const { system, pieces, ...kept } = equations;
+  const { share, owners, prescribed, matrix } = system;
+  const { solution, load } = kept;
+  const reactions = new Float64Array(solution.length);
+  multiply(matrix, solution, reactions);
+  const [energy, diagonalEnergy] = await comm.reduce(ownedEnergies(system, solution, reactions), 'sum');
+  addScaled(reactions, -1, load);
+  const imbalances = await pieces.imbalances(reactions, load);
+  return { ...kept, share, owners, prescribed, reactions, imbalances, energy, diagonalEnergy, iterations };
 }
 
 /** Collective. */
@@ -160,19 +117,16 @@ function warnOfFloor({ settings: { solverTolerance }, warn }: Context): void {
   );
 }
 
-function countUnknowns(owners: Int32Array, rank: number, prescribed: Uint8Array, components: number): number {
-  let count = 0;
-  for (let v = 0; v < prescribed.length; v++) {
-    if (owners[v] === rank) for (let k = 0; k < components; k++) count += 1 - ((prescribed[v] >> k) & 1);
+function ownedEnergies({ share, owners, matrix }: System, solution: Float64Array, image: Float64Array): number[] {
+  const { block, diagonal } = matrix;
+  let energy = 0;
+  let diagonalEnergy = 0;
+  for (let node = 0; node < owners.length; node++) {
+    if (owners[node] !== share.rank) continue;
+    for (let k = 0, i = node * block; k < block; k++, i++) {
+      energy += solution[i] * image[i];
+      diagonalEnergy += Math.abs(diagonal[i * block + k]) * solution[i] * solution[i];
+    }
   }
-  return count;
-}
-
-function ownedProduct(owners: Int32Array, rank: number, x: Float64Array, y: Float64Array): number {
-  const components = x.length / owners.length;
-  let sum = 0;
-  for (let v = 0; v < owners.length; v++) {
-    if (owners[v] === rank) for (let i = v * components; i < (v + 1) * components; i++) sum += x[i] * y[i];
-  }
-  return sum;
+  return [energy, diagonalEnergy];
 }

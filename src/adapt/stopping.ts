@@ -22,3 +22,11 @@ export function vertexLimit(phases: readonly Phase[], { maxVertices = Infinity, 
     : Math.max(last.unknowns / last.vertices, 1);
   return Math.min(maxVertices, Math.ceil(last.vertices + (maxUnknowns - last.unknowns) / unknownsPerVertex));
 }
+
+/** A rule on phases alone would let every step multiply the mesh again, so later steps keep to the first one's size. */
+export function rulesForStep(phases: readonly Phase[], rules: StoppingRules): StoppingRules {
+  const first = phases.filter(({ step }) => !step);
+  const endedOnPhases =
+    first.length < phases.length && reasonToStop(first.at(-1)!, first.length, rules) === 'max-phases';
+  return endedOnPhases ? { ...rules, maxVertices: rules.maxVertices ?? first.at(-1)!.vertices } : rules;
+}

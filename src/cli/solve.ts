@@ -1,10 +1,13 @@
+import { constants } from 'node:os';
 import type { Argv } from 'yargs';
 import type { Phase, StopReason } from '../adapt/results.js';
 import { runSolve, type Run } from '../run/solve.js';
+import { createStopFlag, raise, type StopFlag } from '../run/stop-flag.js';
 import { jsonFlag, type Flags } from './command.js';
 import { declareOptions, readOptions } from './option-flags.js';
 import { phaseTable } from './phase-table.js';
 import { counted, figure, print, printAside, printJson, printWarning, section } from './print.js';
+import { ProgressLine } from './progress.js';
 
 const stopReasons: Record<StopReason, string> = {
   'max-vertices': 'the vertex limit is reached',
@@ -12,6 +15,7 @@ const stopReasons: Record<StopReason, string> = {
   tolerance: 'the estimate meets the tolerance',
   'max-phases': 'the phase limit is reached',
   resolution: 'floating point cannot resolve a finer mesh',
+  interrupted: 'the run was interrupted, and these are the results of its last finished phase',
 };
 
 export function declare(parser: Argv): Argv {
@@ -27,16 +31,42 @@ export function declare(parser: Argv): Argv {
 export async function run(flags: Flags): Promise<void> {
   const say = flags.json ? printAside : print;
   let printPhase: (phase: Phase) => void;
+  const progress = ProgressLine.on(process.stderr);
   const result = await runSolve(String(flags.problem), readOptions(flags), {
     onStart(title, { ranks, threads }) {
       say(`${title} (${counted(ranks, 'rank')} on ${counted(threads, 'thread')})\n`);
       printPhase = phaseTable(ranks, say);
     },
-    onPhase: (phase) => printPhase(phase),
-    onWarning: printWarning,
-  });
+    onActivity: progress && ((activity) => progress.show(activity)),
+    onPhase(phase) {
+      progress?.endPhase();
+      printPhase(phase);
+    },
+    onWarning(message) {
+      progress?.clear();
+      printWarning(message);
+    },
+    stopFlag: stopOnSignal(),
+  }).finally(() => progress?.stop());
   say(conclusion(result).join('\n'));
   if (flags.json) printJson(result.summary);
+}
+
+/** The first Ctrl-C, or a scheduler's SIGTERM, ends the run cleanly. A second one ends the process. */
+function stopOnSignal(): StopFlag {
+  const flag = createStopFlag();
+  let firstTime: number | undefined;
+  for (const signal of ['SIGINT', 'SIGTERM'] as const) {
+    process.on(signal, () => {
+      process.exitCode = 128 + constants.signals[signal];
+      // A launcher such as npm passes on the signal that the terminal has sent too.
+      if (firstTime !== undefined && performance.now() - firstTime > 500) process.exit();
+      if (firstTime === undefined) printAside('Stopping. Interrupt again to quit at once, without results.');
+      firstTime ??= performance.now();
+      raise(flag);
+    });
+  }
+  return flag;
 }
 
 function conclusion({ summary: { stopReason, probes, boundaries }, files }: Run): string[] {

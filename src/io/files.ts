@@ -1,5 +1,15 @@
 import { randomBytes } from 'node:crypto';
-import { closeSync, mkdirSync, openSync, readFileSync, renameSync, statSync, unlinkSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  statSync,
+  unlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { InputError } from '../errors.js';
@@ -46,13 +56,17 @@ function unzip(bytes: Buffer, path: string, limit: number): Buffer {
   }
 }
 
-/** A file's content, unzipped, with no byte-order mark, and with UTF-16 or UTF-32 text turned into UTF-8. */
-export function readBytes(path: string, limit = FILE_LIMIT): Buffer {
+export function readRawBytes(path: string, limit = FILE_LIMIT): Buffer {
   const stats = attempt('read', path, () => statSync(path));
   if (stats.isDirectory()) throw new InputError(`${path}: is a folder, not a file. Name a file in it.`);
   if (!stats.isFile()) throw new InputError(`${path}: is a pipe or a device. Save its content in a file.`);
   if (stats.size > limit) throw tooLarge(path, limit);
-  const bytes = attempt('read', path, () => readFileSync(path));
+  return attempt('read', path, () => readFileSync(path));
+}
+
+/** A file's content, unzipped, with no byte-order mark, and with UTF-16 or UTF-32 text turned into UTF-8. */
+export function readBytes(path: string, limit = FILE_LIMIT): Buffer {
+  const bytes = readRawBytes(path, limit);
   return withoutWideEncoding(bytes[0] === 0x1f && bytes[1] === 0x8b ? unzip(bytes, path, limit) : bytes);
 }
 
@@ -77,8 +91,8 @@ function* batched(chunks: Iterable<string | Uint8Array>): Generator<string | Uin
   yield pending;
 }
 
-/** Writes a file whole or not at all: an older file of that name stays until the new one is complete. */
-export function writeWhole(path: string, chunks: Iterable<string | Uint8Array>): void {
+/** Writes a file whole or not at all: an older file of that name stays until the new one is complete. A `durable` one survives a power cut too. */
+export function writeWhole(path: string, chunks: Iterable<string | Uint8Array>, { durable = false } = {}): void {
   const temporary = join(dirname(path), `.treefem-${randomBytes(6).toString('hex')}.tmp`);
   const existing = attempt('write', path, () => statSync(path, { throwIfNoEntry: false }));
   if (existing && !existing.isFile()) {
@@ -90,6 +104,7 @@ export function writeWhole(path: string, chunks: Iterable<string | Uint8Array>):
   try {
     try {
       for (const chunk of batched(chunks)) attempt('write', path, () => writeFileSync(file, chunk));
+      if (durable) attempt('write', path, () => fsyncSync(file));
     } finally {
       attempt('write', path, () => closeSync(file));
     }

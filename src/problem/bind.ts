@@ -1,10 +1,10 @@
+import { largestPoissonRatio } from '../fem/incompressibility.js';
 import type { ExactSolution, Material, Model } from '../fem/model.js';
 import type { InitialMesh } from '../mesh/initial.js';
 import { bindRules } from './conditions.js';
 import { bindCurved } from './curved.js';
 import { gradient } from './derivative.js';
 import { Fields, type Origin } from './fields.js';
-import { wholeCell, writeCentre } from './geometry.js';
 import { elasticMaterial, ellipticMaterial } from './materials.js';
 import { refuse } from './messages.js';
 import { Patches } from './patches.js';
@@ -68,21 +68,11 @@ function checkProbes({ probes, probePlaces }: ProblemSpec, { dimension }: Initia
   if (k >= 0) refuse(probePlaces[k], `the probe has ${probes[k].length} coordinates, but the mesh is ${dimension}D.`);
 }
 
-/** Looks at the centres of the cells. Plane stress does not lock. */
 function warnOfLocking(mesh: InitialMesh, materials: Material[], regions: Regions, warn: (text: string) => void): void {
-  const centre = new Float64Array(6);
-  const lame = new Float64Array(2);
-  let worst = { ratio: 0, index: 0 };
-  regions.cellMaterials.forEach((index, cell) => {
-    const material = materials[index];
-    if (material.kind !== 'elasticity' || material.planeStress) return;
-    if (!material.lame.constant) writeCentre(mesh, cell, wholeCell(mesh), centre);
-    material.lame.evaluate(centre, lame);
-    const ratio = lame[0] / (2 * (lame[0] + lame[1]));
-    if (ratio > worst.ratio) worst = { ratio, index };
-  });
-  const ratio = Number(worst.ratio.toPrecision(10));
+  const { ratio, index } = largestPoissonRatio({ mesh, materials, cellMaterials: regions.cellMaterials });
   if (ratio < lockingRatio) return;
-  const { where } = regions.coefficients[worst.index].poisson!;
-  warn(`${where}: poisson reaches ${ratio}. Near 0.5 linear elements lock: displacements come out too small.`);
+  const { where } = regions.coefficients[index].poisson!;
+  warn(
+    `${where}: poisson reaches ${ratio}. Near 0.5 linear elements lock: displacements come out too small. Use a higher --degree.`,
+  );
 }

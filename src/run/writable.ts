@@ -3,9 +3,9 @@ import { dirname, join } from 'node:path';
 import { InputError } from '../errors.js';
 
 /** Checks, before the work is done, that a file can be written and is none of the inputs. Leaves nothing behind. */
-export function checkWritable(path: string, inputs: readonly string[]): void {
+export function checkWritable(path: string, inputs: readonly string[], flag = '--out'): void {
   const refuse = (cause: string): InputError =>
-    new InputError(`${path}: cannot write it: ${cause}. Choose another place with --out.`);
+    new InputError(`${path}: cannot write it: ${cause}. Choose another place with ${flag}.`);
   if (existsSync(path)) {
     if (!statSync(path).isFile()) throw refuse('it exists and is not a plain file');
     if (inputs.some((input) => sameFile(input, path))) throw refuse('it is an input of this command');

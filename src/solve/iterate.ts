@@ -20,12 +20,16 @@ export async function solveSystem(
   const { method, precondition } = await settings.solver.prepare(system, settings, comm);
   const { foreign, prescribed } = idleUnknowns(system);
   const mask = (values: Float64Array): void => [foreign, prescribed].forEach((entries) => zeroAt(values, entries));
+  let cycles = 0;
   const krylov: KrylovSystem = {
     apply(x, y) {
       multiply(system.matrix, x, y);
       mask(y);
     },
-    precondition,
+    async precondition(residual, z) {
+      if (++cycles % 16 === 0) await system.checkStop?.();
+      return precondition(residual, z);
+    },
     sum: (values) => comm.reduce(values, 'sum'),
   };
 

@@ -41,6 +41,8 @@ export interface System {
   readonly anchors: readonly number[];
   /** Called by a method that checks the true residual, when rounding keeps that above the goal. */
   readonly onRoundingFloor?: () => void;
+  /** Collective. Called now and then in a long solve, which it ends by throwing. */
+  readonly checkStop?: () => Promise<void>;
 }
 
 export interface Prepared {

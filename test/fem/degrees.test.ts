@@ -1,8 +1,11 @@
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { Basis } from '../../src/fem/degrees/basis.js';
 import { lagrangeEvaluator } from '../../src/fem/degrees/lagrange.js';
+import { runSolve } from '../../src/run/solve.js';
 import { solvers } from '../../src/solve/registry.js';
+import { scratchFolder } from '../support/cli.js';
 import { expectClose, expectWithin } from '../support/dense.js';
 import { randomInitialMesh } from '../support/meshes.js';
 import { builtIn, dataFolder, dataMesh, hasData, solve } from '../support/solve.js';
@@ -142,6 +145,19 @@ describe('higher degrees', () => {
     // Straight sides would give 0.75.
     expect(rateInUnknowns(phases, (phase) => phase.energyError)).toBeGreaterThan(1.35);
     expect(probes[0].value[0]).toBeCloseTo(0.02 * Math.exp(0.7), 5);
+  });
+
+  it("do not lock in Cook's membrane at ν = 0.4999, and pick the direct solver", async () => {
+    const folder = scratchFolder({ 'cook.yaml': builtIn('cook').replace('plane: stress', 'plane: strain') });
+    const options = { degree: 4, set: { nu: 0.4999 }, maxVertices: 200, output: false };
+    const { summary } = await runSolve(join(folder, 'cook.yaml'), options, {});
+    expect(summary.options.solver).toBe('direct');
+    // Under a given load, the energy falls short of its limit by the squared error.
+    const limit = summary.phases.at(-1).energy;
+    for (const { energy, estimate } of summary.phases.slice(0, -2)) {
+      expectWithin(energy / limit, 0.97, 1);
+      expectWithin(estimate / Math.sqrt(limit - energy), 0.5, 2);
+    }
   });
 
   it('give a pure Neumann solution a mean of zero', async () => {

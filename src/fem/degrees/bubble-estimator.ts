@@ -7,6 +7,12 @@ import type { Basis, Table } from './basis.js';
 import { interpolateDirichlet } from './dirichlet.js';
 import { HigherElement } from './element.js';
 
+/**
+ * Over μ, in a bubble's energy. One bubble cannot keep the volume as the true error does, so in nearly incompressible
+ * material its full energy would hide that error.
+ */
+const MOST_LAMBDA = 2;
+
 /** The bubble estimator above degree 1: the bubbles are the modes of the next degree. */
 export function estimateHigher(space: Space, solution: Float64Array): Float64Array {
   const { reference, nodes } = space.higher!;
@@ -67,6 +73,7 @@ class Tester {
       const rate = this.findSource(equation, q);
       law.coefficients.evaluate(this.point, coefficients);
       law.flux(coefficients, element.gradient, flux);
+      if (components > 1) coefficients[0] = Math.min(coefficients[0], MOST_LAMBDA * coefficients[1]);
 
       for (let m = this.firstMode; m < count; m++) {
         const value = values[q * count + m];

@@ -26,7 +26,8 @@ export function placeHigherValues(
   });
 }
 
-function widthOf({ basis, dimension }: Reference, components: number): number {
+/** The count of a leaf's higher values. */
+export function widthOf({ basis, dimension }: Reference, components: number): number {
   return (basis.count - dimension - 1) * components;
 }
 
