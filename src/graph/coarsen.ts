@@ -5,6 +5,8 @@ import { totalVertexWeight, type WeightedGraph } from './weights.js';
 
 /** Vertices are visited at random within blocks of this many, which stay in the cache. */
 const SHUFFLE_BLOCK = 2048;
+/** An edge below this share of its vertex's heaviest is a good place to cut, and is not contracted. */
+const WEAK = 0.05;
 /** A level that keeps more than this share of the vertices is not worth its cost. */
 const STALLED = 0.95;
 
@@ -53,15 +55,20 @@ function matchHeavyEdges(
     const room = maxWeight - vertexWeights[v];
     let best = v;
     let bestRating = -1;
+    let bestWeight = 0;
+    let heaviest = 0;
     for (let e = start[v], end = start[v + 1]; e < end; e++) {
       const u = neighbours[e];
+      if (edgeWeights[e] > heaviest) heaviest = edgeWeights[e];
       if (mate[u] >= 0 || vertexWeights[u] > room || (labels && labels[u] !== labels[v])) continue;
       const rating = vertexWeights[u] > 0 ? edgeWeights[e] / vertexWeights[u] : Infinity;
       if (rating > bestRating) {
         best = u;
         bestRating = rating;
+        bestWeight = edgeWeights[e];
       }
     }
+    if (bestWeight < WEAK * heaviest) best = v;
     mate[v] = best;
     mate[best] = v;
   }

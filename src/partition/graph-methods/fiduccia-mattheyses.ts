@@ -17,6 +17,8 @@ export interface Anchors {
 
 /** A search starts only at a vertex that has this share of its edge weight in the cut. */
 const SEED_SHARE = 0.25;
+/** Seeds are taken at random within blocks of this many, whose surroundings stay in the cache. */
+const SEED_BLOCK = 256;
 /** A search gives up once it has lost this many times the edge weight of its first vertex. */
 const MAX_LOSS = 1;
 
@@ -66,7 +68,8 @@ class Refiner {
     while (this.pass++ < passes && this.seeds.length > 0) {
       const seeds = this.seeds.toArray();
       this.seeds.length = 0;
-      shuffle(seeds, random);
+      for (let i = 0; i < seeds.length; i += SEED_BLOCK)
+        shuffle(seeds, random, i, Math.min(i + SEED_BLOCK, seeds.length));
       // The sure gains go first, before a search that fails can lock them.
       this.searchFrom(seeds, 0.5);
       this.searchFrom(seeds, SEED_SHARE);

@@ -13,11 +13,14 @@ import { cutWeight, Partition } from './partition.js';
 /** The graph is contracted to this many vertices a part, but no fewer than MIN_COARSEST in all. */
 const VERTICES_PER_PART = 40;
 const MIN_COARSEST = 2000;
-const KWAY_EFFORT: Effort = { passes: 4, patience: 20 };
+/** Graphs of few edges are refined for longer, which costs them little time. */
+const FEW_EDGES = 200_000;
+const THOROUGH: Effort = { passes: 10, patience: 25 };
+const QUICK: Effort = { passes: 3, patience: 10 };
 
 const BISECTION_COARSEST = 40;
 const BISECTION_TRIALS = 3;
-const BISECTION_TOLERANCE = 0.02;
+const BISECTION_TOLERANCE = 0.005;
 const BISECTION_EFFORT: Effort = { passes: 3, patience: 20 };
 const FIEDLER_ACCURACY = 0.02;
 
@@ -34,8 +37,9 @@ export function multilevelParts(
   const size = Math.max(VERTICES_PER_PART * targets.length, MIN_COARSEST);
   const start = (coarsest: WeightedGraph): Int32Array =>
     bisectRecursively(coarsest, targets, (piece, share) => bisect(piece, share, random));
+  const effort = graph.neighbours.length < 2 * FEW_EDGES ? THOROUGH : QUICK;
   const { graph: local, numberOf } = renumberBreadthFirst(graph);
-  const { partOf } = viaContraction(local, size, boundsFor(graph, targets, tolerance), start, KWAY_EFFORT, random);
+  const { partOf } = viaContraction(local, size, boundsFor(graph, targets, tolerance), start, effort, random);
   return pick(partOf, numberOf);
 }
 

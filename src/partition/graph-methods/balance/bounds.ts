@@ -4,7 +4,7 @@ import { totalVertexWeight, withWeights, type WeightedGraph } from '../../../gra
 /** A part may fall short of its goal by this many times the tolerance. Light parts do little harm, and save cut. */
 const SHORTFALL = 3;
 /** On a contracted graph, a part may always miss its goal by this many mean vertices. */
-const COARSE_SLACK = 1.5;
+const COARSE_SLACK = 1;
 /** Weights further apart than this are lost when they are added. */
 const WEIGHT_RANGE = 1e12;
 

@@ -1,18 +1,20 @@
 import { coarsen } from '../../../graph/coarsen.js';
 import { projectLabels, restrictLabels, type Contraction } from '../../../graph/contract.js';
 import type { WeightedGraph } from '../../../graph/weights.js';
-import { boundsFor, sum, widenedBounds } from '../balance/bounds.js';
+import { boundsFor, widenedBounds } from '../balance/bounds.js';
 import { rebalance } from '../balance/rebalance.js';
 import { refine, type Anchors, type Effort } from '../fiduccia-mattheyses.js';
 import { multilevelParts } from '../multilevel.js';
-import { Partition } from '../partition.js';
+import { cutWeight, Partition } from '../partition.js';
 import { completedParts } from './complete.js';
 import { diffuseExcess } from './flow.js';
 
-const VERTICES_PER_PART = 40;
-const EFFORT: Effort = { passes: 4, patience: 20 };
-/** The cost of moving a vertex, in mean cut edges. */
-const MIGRATION_COST = 0.1;
+const VERTICES_PER_PART = 20;
+const EFFORT: Effort = { passes: 8, patience: 50 };
+/** Parts that were only just brought within the tolerance would leave it at the next refinement. */
+const TOLERANCE_USED = 0.5;
+/** Moving every vertex costs this many times the current cut, so the trade is the same on graphs of any size. */
+const MIGRATION_COST = 0.5;
 
 /**
  * Multilevel diffusive repartitioning (Schloegel, Karypis and Kumar, 1997): contract within the current parts, let the
@@ -26,14 +28,14 @@ export function diffusedParts(
   current?: Int32Array,
 ): Int32Array {
   if (!current) return multilevelParts(graph, targets, tolerance, random);
-  const bounds = boundsFor(graph, targets, tolerance);
   const initial = completedParts(graph, current, targets, tolerance, random);
-  if (new Partition(graph, initial, bounds).violation() === 0) return initial;
+  if (new Partition(graph, initial, boundsFor(graph, targets, tolerance)).violation() === 0) return initial;
 
+  const bounds = boundsFor(graph, targets, TOLERANCE_USED * tolerance);
   const levels = coarsen(graph, VERTICES_PER_PART * targets.length, random, initial);
-  const edgeWeight = sum(graph.edgeWeights) / Math.max(graph.edgeWeights.length, 1);
+  const costPerVertex = (MIGRATION_COST * cutWeight(graph, initial)) / graph.size;
   const cost = new Float64Array(graph.size);
-  for (let v = 0; v < graph.size; v++) if (initial[v] === current[v]) cost[v] = MIGRATION_COST * edgeWeight;
+  for (let v = 0; v < graph.size; v++) if (initial[v] === current[v]) cost[v] = costPerVertex;
 
   function repartition(fine: WeightedGraph, anchors: Anchors, depth: number): Int32Array {
     const level = levels.at(depth);
