@@ -7,6 +7,7 @@ const { dependencies, devDependencies } = JSON.parse(readFileSync(new URL('packa
 const isInstalled = (name) => existsSync(new URL(`node_modules/${name}/package.json`, root));
 
 if (!Object.keys({ ...dependencies, ...devDependencies }).every(isInstalled)) {
-  const command = 'npm ci --include=dev --no-audit --no-fund';
+  // Without scripts, since our own `prepare` would start the build that is already under way.
+  const command = 'npm ci --ignore-scripts --include=dev --no-audit --no-fund';
   process.exit(spawnSync(command, { cwd: root, shell: true, stdio: ['ignore', 2, 2] }).status ?? 1);
 }

@@ -4,6 +4,7 @@ import type { Argv } from 'yargs';
 // The one-file build loads faster than the main entry, and wraps help between words.
 import yargs from 'yargs/yargs';
 import { ComputationError, InputError } from '../errors.js';
+import { leavesUsageToRankZero } from '../run/mpi/launcher.js';
 import type { Command } from './command.js';
 
 /** Only the command that runs is loaded. */
@@ -20,6 +21,7 @@ const commands: readonly { usage: string; summary: string; load(): Promise<Comma
     load: () => import('./partition.js'),
   },
   { usage: 'mesh <file>', summary: 'Say what a mesh holds and what is wrong with it', load: () => import('./mesh.js') },
+  { usage: 'init [file]', summary: 'Write a commented problem file to start from', load: () => import('./init.js') },
   { usage: 'list', summary: 'List the built-in problems and methods', load: () => import('./list.js') },
 ];
 
@@ -37,6 +39,7 @@ function createParser(args: string[]): Argv {
     })
     .usage('$0 <command>\n\nAn adaptive multilevel finite element solver.')
     .example('$0 solve l-domain --ranks 4', 'Solve a built-in problem on 4 ranks')
+    .example('$0 init', 'Write a problem file to start from')
     .example('$0 solve --help', 'Show the options of solve')
     .demandCommand(1, 'Name a command')
     .recommendCommands()

@@ -1,6 +1,8 @@
 import { constants } from 'node:os';
 import type { Argv } from 'yargs';
 import type { Phase, StopReason } from '../adapt/results.js';
+import { readLaunch } from '../run/mpi/launcher.js';
+import { runSolveOnMpi } from '../run/mpi/solve.js';
 import { runSolve, type Run } from '../run/solve.js';
 import { createStopFlag, raise, type StopFlag } from '../run/stop-flag.js';
 import { jsonFlag, type Flags } from './command.js';
@@ -32,9 +34,11 @@ export async function run(flags: Flags): Promise<void> {
   const say = flags.json ? printAside : print;
   let printPhase: (phase: Phase) => void;
   const progress = ProgressLine.on(process.stderr);
-  const result = await runSolve(String(flags.problem), readOptions(flags), {
+  const options = readOptions(flags);
+  const onMpi = options.transport === 'mpi';
+  const result = await (onMpi ? runSolveOnMpi : runSolve)(String(flags.problem), options, {
     onStart(title, { ranks, threads }) {
-      say(`${title} (${counted(ranks, 'rank')} on ${counted(threads, 'thread')})\n`);
+      say(`${title} (${counted(ranks, 'rank')} on ${onMpi ? 'MPI' : counted(threads, 'thread')})\n`);
       printPhase = phaseTable(ranks, say);
     },
     onActivity: progress && ((activity) => progress.show(activity)),
@@ -46,14 +50,15 @@ export async function run(flags: Flags): Promise<void> {
       progress?.clear();
       printWarning(message);
     },
-    stopFlag: stopOnSignal(),
+    stopFlag: stopOnSignal(onMpi && readLaunch().rank > 0),
   }).finally(() => progress?.stop());
+  if (!result) return;
   say(conclusion(result).join('\n'));
   if (flags.json) printJson(result.summary);
 }
 
 /** The first Ctrl-C, or a scheduler's SIGTERM, ends the run cleanly. A second one ends the process. */
-function stopOnSignal(): StopFlag {
+function stopOnSignal(quiet: boolean): StopFlag {
   const flag = createStopFlag();
   let firstTime: number | undefined;
   for (const signal of ['SIGINT', 'SIGTERM'] as const) {
@@ -61,7 +66,7 @@ function stopOnSignal(): StopFlag {
       process.exitCode = 128 + constants.signals[signal];
       // A launcher such as npm passes on the signal that the terminal has sent too.
       if (firstTime !== undefined && performance.now() - firstTime > 500) process.exit();
-      if (firstTime === undefined) printAside('Stopping. Interrupt again to quit at once, without results.');
+      if (firstTime === undefined && !quiet) printAside('Stopping. Interrupt again to quit at once, without results.');
       firstTime ??= performance.now();
       raise(flag);
     });

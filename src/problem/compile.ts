@@ -1,3 +1,4 @@
+import { caller } from './callee.js';
 import { operators } from './operators.js';
 import { isConstant, subterms, type Term } from './terms.js';
 
@@ -37,7 +38,12 @@ export function compile(outputs: readonly Term[], checks: readonly Check[] = [])
       ({ holds, subject }, k) => `if (!${operand(holds)}) return checks[${k}].failed(${operand(subject)}, point, out);`,
     ),
   ];
-  return new Function('checks', `'use strict'; return function (point, out) {\n${body.join('\n')}\n};`)(checks);
+  const calls = subterms(roots).filter(({ callee }) => callee);
+  const names = calls.map(({ id }) => `f${id}`);
+  return new Function('checks', ...names, `'use strict'; return function (point, out) {\n${body.join('\n')}\n};`)(
+    checks,
+    ...calls.map(({ callee }) => caller(callee!)),
+  );
 }
 
 function operand(term: Term): string {
@@ -104,6 +110,7 @@ function commonBranch(a: Branch, b: Branch): Branch {
 function assignment(term: Term): string {
   const t = operand(term);
   if (term.op === 'variable' || term.op === 'constant') return `${t} = point[${term.value}];`;
+  if (term.op === 'call') return `${t} = f${term.id}(point);`;
   const args = term.args.map(operand);
   const plain = `${t} = ${operators[term.op].source(...args)};`;
   if (term.op === 'hypot') {

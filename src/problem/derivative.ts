@@ -1,12 +1,14 @@
-import { isConstant, subterms, type Term, type Terms } from './terms.js';
+import { partialDerivative } from './callee.js';
+import { isConstant, subterms, type Term, type Terms, usesFunction } from './terms.js';
 
 /** The partial derivative along a coordinate axis. Jumps contribute nothing. */
 export function derivative(terms: Terms, root: Term, axis: number): Term {
-  const independent = (term: Term): boolean => (term.uses & (1 << axis)) === 0;
+  const independent = (term: Term): boolean => (term.uses & ((1 << axis) | usesFunction)) === 0;
   const slopes = new Map<Term, Term>();
   const slope = (term: Term): Term => slopes.get(term) ?? terms.zero;
   for (const term of subterms([root], independent)) {
-    if (!independent(term)) slopes.set(term, chainRule(terms, term, slope));
+    if (term.callee) slopes.set(term, terms.call(partialDerivative(term.callee, axis)));
+    else if (!independent(term)) slopes.set(term, chainRule(terms, term, slope));
   }
   return slope(root);
 }

@@ -1,5 +1,6 @@
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
 import type * as z from 'zod';
+import type { Callee } from './callee.js';
 import { quote, refuse, suggest } from './messages.js';
 import { type ProblemFile, problemSchema } from './schema.js';
 
@@ -11,6 +12,8 @@ export type Path = readonly PropertyKey[];
 /** A problem file of the right shape, and the places of its entries. */
 export interface ProblemDocument {
   readonly data: ProblemFile;
+  /** By the text that stands for each in `data`. A file has none. */
+  readonly functions?: ReadonlyMap<string, Callee>;
   /** The position in the text of an entry, or of the nearest one that would hold it. */
   offset(path: Path): number;
   /** The same as `file:line`. */
@@ -33,8 +36,12 @@ export function readDocument(text: string, fileName: string): ProblemDocument {
 
   const offset = (path: Path): number => offsetOf(document, path);
   const where = (path: Path): string => place(offset(path));
-  const parsed = problemSchema.safeParse(plainData(document, place(0)), { jitless: true, reportInput: true });
-  if (parsed.success) return { data: parsed.data, offset, where };
+  return { data: checkShape(plainData(document, place(0)), where), offset, where };
+}
+
+export function checkShape(data: unknown, where: (path: Path) => string): ProblemFile {
+  const parsed = problemSchema.safeParse(data, { jitless: true, reportInput: true });
+  if (parsed.success) return parsed.data;
 
   // A misspelt key also shows as a missing one, and the misspelling is the better message.
   const issues = parsed.error.issues.flatMap(innermost);
@@ -94,9 +101,12 @@ const typeNames: Record<string, string> = {
   boolean: 'true or false',
 };
 
+export function pathName(path: Path): string {
+  return path.map((step, k) => (typeof step === 'number' ? `[${step}]` : `${k ? '.' : ''}${String(step)}`)).join('');
+}
+
 function shapeMessage(issue: z.core.$ZodIssue): string {
-  const name = issue.path.map((step, k) => (typeof step === 'number' ? `[${step}]` : `${k ? '.' : ''}${String(step)}`));
-  const subject = name.join('');
+  const subject = pathName(issue.path);
   if (issue.input === undefined) return `${subject} is missing.`;
   switch (issue.code) {
     case 'invalid_value':
@@ -113,5 +123,6 @@ function shapeMessage(issue: z.core.$ZodIssue): string {
 function describe(value: unknown): string {
   if (value === null) return 'nothing';
   if (typeof value === 'object') return Array.isArray(value) ? 'a list' : 'keys with values';
+  if (typeof value === 'string' && value.startsWith('\0function')) return 'a function';
   return typeof value === 'string' ? quote(value) : String(value);
 }

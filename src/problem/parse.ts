@@ -1,6 +1,7 @@
-import { type Path, readDocument } from './document.js';
+import { type Path, type ProblemDocument, readDocument } from './document.js';
 import { readMesh } from './inline-mesh.js';
 import { quote, suggest } from './messages.js';
+import { objectDocument } from './object-document.js';
 import { Reader } from './reader.js';
 import type { CoefficientsEntry, CurvedEntry, RuleEntry } from './schema.js';
 import {
@@ -23,13 +24,25 @@ export async function parseProblem(
   fileName: string,
   overrides: Record<string, string> = {},
 ): Promise<ProblemSpec> {
-  const document = readDocument(text, fileName);
+  return toSpec(readDocument(text, fileName), overrides);
+}
+
+/** Reads a problem that is given as an object. */
+export async function parseProblemObject(
+  problem: unknown,
+  overrides: Record<string, string> = {},
+): Promise<ProblemSpec> {
+  return toSpec(objectDocument(problem), overrides);
+}
+
+async function toSpec(document: ProblemDocument, overrides: Record<string, string>): Promise<ProblemSpec> {
   const reader = new Reader(document, await loadParser(), overrides);
   const { data, where } = document;
   const { kind = 'elliptic', ...coefficients } = data.equation ?? {};
   const probes = data.probes ?? [];
   return {
     title: data.title?.toString(),
+    hasFunctions: Boolean(document.functions?.size),
     mesh: data.mesh === undefined ? undefined : readMesh(reader, data.mesh),
     names: reader.names,
     equation: {

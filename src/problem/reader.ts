@@ -83,6 +83,8 @@ export class Reader {
   }
 
   private parse(value: Scalar, where: string): Formula {
+    const callee = typeof value === 'string' && this.document.functions?.get(value);
+    if (callee) return { tree: { callee }, where };
     const tree = typeof value === 'string' ? parseExpression(this.parser, value, where) : Number(value);
     for (const name of namesIn(tree)) this.used.add(name);
     return { tree, where };

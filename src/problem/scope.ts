@@ -23,6 +23,7 @@ export class Scope {
 
   term({ tree, where }: Formula): Term {
     if (typeof tree === 'number') return this.terms.constant(tree);
+    if ('callee' in tree) return this.terms.call(tree.callee);
     if ('name' in tree) return this.lookUp(tree.name, where);
     return this.terms.apply(tree.op, ...tree.args.map((arg) => this.term({ tree: arg, where })));
   }
@@ -73,6 +74,6 @@ function misplacedWord(name: string): string {
 }
 
 export function namesIn(tree: Expression): string[] {
-  if (typeof tree === 'number') return [];
+  if (typeof tree === 'number' || 'callee' in tree) return [];
   return 'name' in tree ? [tree.name] : tree.args.flatMap(namesIn);
 }

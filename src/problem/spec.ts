@@ -1,9 +1,14 @@
 import type { InitialMesh } from '../mesh/initial.js';
+import type { Callee } from './callee.js';
 import type { Operator } from './operators.js';
 
-// Everything here is plain data that can be sent to a worker. A `where` is `file:line`.
+// Everything here is plain data that can be sent to a worker, but for a callee. A `where` is `file:line`, or a path in an object.
 
-export type Expression = number | { readonly name: string } | { readonly op: Operator; readonly args: Expression[] };
+export type Expression =
+  | number
+  | { readonly name: string }
+  | { readonly op: Operator; readonly args: Expression[] }
+  | { readonly callee: Callee };
 
 export interface Formula {
   readonly tree: Expression;
@@ -77,6 +82,8 @@ export type MeshSpec =
 /** A problem file after `await parseProblem(...)`. `bindModel` joins it to a mesh. */
 export interface ProblemSpec {
   readonly title?: string;
+  /** Whether any formula has a callee. */
+  readonly hasFunctions: boolean;
   readonly mesh?: MeshSpec;
   /** The parameters and the definitions. They have no cycle and use no unknown name. */
   readonly names: ReadonlyMap<string, Formula>;

@@ -1,14 +1,17 @@
+import { type Callee, takesNormal } from './callee.js';
 import { type Operator, operators } from './operators.js';
 
 /** A node of a `Terms` graph. Equal terms are the same object. */
 export interface Term {
   /** Greater than the ids of its arguments. */
   readonly id: number;
-  readonly op: Operator | 'constant' | 'variable';
+  readonly op: Operator | 'constant' | 'variable' | 'call';
   readonly args: readonly Term[];
   /** The value of a constant, or the index of a variable in a point. */
   readonly value: number;
-  /** Bit k is set where it depends on variable k. */
+  /** Of a call. */
+  readonly callee?: Callee;
+  /** Bit k is set where it depends on variable k. A call sets `usesFunction`, whatever coordinates it reads. */
   readonly uses: number;
   /** Whether it has a case distinction, and so may be flat in a part of the domain. */
   readonly piecewise: boolean;
@@ -16,6 +19,8 @@ export interface Term {
 
 export const usesZ = 0b100100;
 export const usesNormal = 0b111000;
+export const usesFunction = 0b1000000;
+const usesPlaneNormal = 0b011000;
 
 const commutative: readonly Operator[] = ['add', 'multiply', 'hypot', 'equal', 'and', 'or'];
 const cases: readonly Term['op'][] = ['select', 'min', 'max', 'abs', 'sign', 'less', 'atMost'];
@@ -34,6 +39,7 @@ export function subterms(roots: readonly Term[], skip?: (term: Term) => boolean)
 /** Builds expressions as one graph, folding constants and sharing common subexpressions. */
 export class Terms {
   private readonly known = new Map<string, Term>();
+  private readonly callees: Callee[] = [];
   readonly zero = this.constant(0);
   readonly one = this.constant(1);
 
@@ -43,6 +49,14 @@ export class Terms {
 
   variable(index: number): Term {
     return this.intern('variable', [], index, 1 << index);
+  }
+
+  /** A function has one term, so that a matrix with it on both sides of the diagonal is known to be symmetric. */
+  call(callee: Callee): Term {
+    let index = this.callees.findIndex(({ value, gradient }) => value === callee.value && gradient === callee.gradient);
+    if (index < 0) index = this.callees.push(callee) - 1;
+    const uses = usesFunction | (takesNormal(callee) ? usesPlaneNormal : 0);
+    return Object.assign(this.intern('call', [], index, uses), { callee: this.callees[index] });
   }
 
   apply(op: Operator, ...operands: (Term | number)[]): Term {

@@ -2,7 +2,6 @@ import { adapt } from '../adapt/loop.js';
 import type { Phase } from '../adapt/results.js';
 import { runLocal } from '../comm/local.js';
 import type { Model } from '../fem/model.js';
-import { estimators } from '../fem/registry.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { rootMesh } from '../mesh/refinement.js';
 import { labelRoots } from '../mesh/roots.js';
@@ -11,6 +10,7 @@ import { bindModel } from '../problem/bind.js';
 import { multigridSolver } from '../solve/fudop-cycle.js';
 import { checkGrowth, checkMemory, machineMemory } from './memory.js';
 import type { Job } from './rank-program.js';
+import { estimatorOfJob } from './user-modules.js';
 
 /** The last mesh of an adaptive solve with multigrid on one rank, and the model on it. */
 export async function chooseMesh(
@@ -33,7 +33,7 @@ export async function chooseMesh(
     phases.push(phase);
     checkGrowth(phases, options, mesh, memory);
   };
-  const estimator = estimators.find(({ name }) => name === options.estimator)!;
+  const estimator = await estimatorOfJob({ spec, mesh, options });
   const settings = { ...options, trueError: false, estimator, partitioner: partitioners[0], solver: multigridSolver };
   const task = { model, probes: [], steps: spec.steps };
   const [{ solved }] = await runLocal(1, (comm) => adapt(task, settings, comm, { warn, onPhase: watch }));

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import type { Phase } from '../adapt/results.js';
 import { assembleWhole } from '../adapt/whole-system.js';
 import { InputError } from '../errors.js';
+import type { Problem } from '../problem/object.js';
 import { caseCount, type Cases, type CompareRow, runCases } from './compare-cases.js';
 import { checkCsvPath, writeCsv } from './compare-csv.js';
 import { chooseMesh } from './compare-mesh.js';
@@ -26,6 +27,8 @@ export const compareDefaults = { partitioners: [defaults.partitioner], parts: [1
 
 export interface CompareOptions
   extends Pick<SolveOptions, (typeof sharedOptions)[number]>, Partial<Omit<Cases, 'threads'>> {
+  /** The fraction by which a part may exceed its share. Default 0.03. */
+  readonly imbalance?: number;
   /** A file for the rows. */
   readonly csv?: string;
 }
@@ -62,7 +65,7 @@ export interface CompareListener {
 
 /** Schwarz iteration counts over partitioners, part counts and overlaps, on one mesh. A case that fails is a row that says so. */
 export async function runCompare(
-  problem: string,
+  problem: string | Problem,
   options: CompareOptions = {},
   listener: CompareListener = {},
 ): Promise<Comparison> {
@@ -73,7 +76,11 @@ export async function runCompare(
   }
 }
 
-async function compare(problem: string, given: CompareOptions, listener: CompareListener): Promise<Comparison> {
+async function compare(
+  problem: string | Problem,
+  given: CompareOptions,
+  listener: CompareListener,
+): Promise<Comparison> {
   const warnings = new Set<string>();
   const warn = (message: string): void => {
     if (!warnings.has(message)) listener.onWarning?.(message);
@@ -82,6 +89,9 @@ async function compare(problem: string, given: CompareOptions, listener: Compare
   // The tolerance and the iteration limit are for the cases, and not for the solves that make the mesh.
   const checked = checkOptions(sharedOptions.map((name) => ({ name, value: given[name], label: name })));
   const { solverTolerance = compareDefaults.solverTolerance, maxIterations, threads, ...overrides } = checked;
+  const { imbalance } = given;
+  if (imbalance !== undefined && !(Number.isFinite(imbalance) && imbalance >= 0))
+    throw new InputError(`--imbalance must be a fraction of 0 or more, such as 0.03, not ${imbalance}.`);
   const { title, job, inputs } = await loadProblem(problem, { ...overrides, ranks: 1 }, warn);
   const { schwarz, keepDirichlet, seed, ...options } = job.options;
   const cases = await checkCases({ ...given, threads }, options.overlap);
@@ -108,7 +118,10 @@ async function compare(problem: string, given: CompareOptions, listener: Compare
   const goal = { reduction: solverTolerance, accuracy: 0, maxIterations: maxIterations ?? options.maxIterations };
   // A surface has functions, which cannot be sent to a thread, and nothing is refined from here on.
   const plainMesh = { ...mesh, roots: { ...mesh.roots, surface: undefined } };
-  const rows = await runCases({ mesh: plainMesh, system, schwarz, goal, seed }, cases, { warn, onRow: listener.onRow });
+  const rows = await runCases({ mesh: plainMesh, system, schwarz, goal, seed, imbalance }, cases, {
+    warn,
+    onRow: listener.onRow,
+  });
   if (given.csv !== undefined) files.push(writeCsv(given.csv, rows));
   return { formatVersion: 1, ...setting, rows, warnings: [...warnings], files };
 }

@@ -1,3 +1,4 @@
+import { chooseSolver } from './choose-solver.js';
 import { existsSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, parse } from 'node:path';
 import { InputError } from '../errors.js';
@@ -5,12 +6,15 @@ import { checkMesh } from '../io/check-mesh.js';
 import { readText } from '../io/files.js';
 import { readMesh, type MeshFile } from '../io/read-mesh.js';
 import { suggest } from '../problem/messages.js';
-import { parseProblem } from '../problem/parse.js';
+import type { Problem } from '../problem/object.js';
+import { parseProblem, parseProblemObject } from '../problem/parse.js';
 import type { ProblemSpec } from '../problem/spec.js';
 import { builtIns } from './built-ins.js';
+import { writtenOptions } from './option-checks.js';
 import type { SolveOptions } from './option-table.js';
-import { checkOptions, resolveOptions, type Options } from './options.js';
+import { resolveOptions, type Options } from './options.js';
 import type { Job } from './rank-program.js';
+import { asExpressions, type Supplied, withNames } from './task.js';
 
 export interface LoadedProblem {
   readonly title: string;
@@ -19,23 +23,49 @@ export interface LoadedProblem {
   readonly inputs: string[];
 }
 
+/** A problem before it is parsed. Paths in it are relative to the folder of `path`. */
+interface Source {
+  readonly path: string;
+  readonly files: string[];
+  parse(set: SolveOptions['set']): Promise<ProblemSpec>;
+}
+
 export async function loadProblem(
-  problem: string,
+  problem: string | Problem,
   overrides: SolveOptions,
   warn: (message: string) => void,
+  supplied: Supplied = {},
 ): Promise<LoadedProblem> {
-  const path = locate(problem);
+  const source = sourceOf(problem);
+  const { path } = source;
   const { name } = parse(path);
-  const text = readText(path);
-  let spec = await parseProblem(text, path, asExpressions(overrides.set));
+  let spec = await source.parse(overrides.set);
   const fromFile = fileOptions(spec, path);
   if (spec.mesh?.kind === 'file' && spec.mesh.merge && !overrides.mesh) fromFile.mergeNodes ??= true;
-  const options = resolveOptions(fromFile, overrides, join('output', name));
-  if (fromFile.set) spec = await parseProblem(text, path, asExpressions(options.set));
+  const options = withNames(resolveOptions(fromFile, overrides, join('output', name)), supplied);
+  if (fromFile.set) spec = await source.parse(options.set);
+  if (options.threads > 1 && (spec.hasFunctions || supplied.partitioner || supplied.estimator)) {
+    const cure = spec.hasFunctions ? 'write them as expressions' : 'give the plug-in as the path of a module';
+    warn(`Functions cannot cross threads, so all ${options.ranks} ranks run on one. For more threads, ${cure}.`);
+    options.threads = 1;
+  }
 
-  const { mesh, warnings, files } = loadMesh(spec, path, options);
+  const { start } = supplied;
+  const { mesh, warnings, files } = start
+    ? { mesh: start.source, warnings: [], files: [] }
+    : loadMesh(spec, path, options);
   warnings.forEach((warning) => warn(warning));
-  return { title: spec.title ?? name, job: { spec, mesh, options }, inputs: [path, ...files] };
+  if ((overrides.solver ?? fromFile.solver) === undefined) options.solver = chooseSolver({ spec, mesh, options });
+  return { title: spec.title ?? name, job: { spec, mesh, options, supplied }, inputs: [...source.files, ...files] };
+}
+
+function sourceOf(problem: string | Problem): Source {
+  if (typeof problem !== 'string') {
+    return { path: 'problem', files: [], parse: (set) => parseProblemObject(problem, asExpressions(set)) };
+  }
+  const path = locate(problem);
+  const text = readText(path);
+  return { path, files: [path], parse: (set) => parseProblem(text, path, asExpressions(set)) };
 }
 
 /** A file comes before a built-in problem of its name, but a folder, perhaps of results, does not. */
@@ -51,15 +81,9 @@ function locate(problem: string): string {
   throw new InputError(`There is no file or built-in problem named ${JSON.stringify(problem)}. ${hint}`);
 }
 
-function asExpressions(set: SolveOptions['set'] = {}): Record<string, string> {
-  return Object.fromEntries(Object.entries(set).map(([name, value]) => [name, String(value)]));
-}
-
 function fileOptions(spec: ProblemSpec, path: string): SolveOptions {
-  const options = checkOptions(
-    Object.entries(spec.options).map(([name, { value, where }]) => ({ name, value, label: `${where}: ${name}` })),
-  );
-  for (const name of ['mesh', 'out'] as const) options[name] &&= beside(path, options[name]);
+  const options = writtenOptions(spec);
+  for (const name of ['mesh', 'out', 'checkpoint', 'resume'] as const) options[name] &&= beside(path, options[name]);
   return options;
 }
 

@@ -3,8 +3,8 @@ import { estimators } from '../fem/registry.js';
 import { partitioners } from '../partition/registry.js';
 import { solvers } from '../solve/registry.js';
 import { schwarzKinds, smoothers } from '../solve/solver.js';
-import { isPartitionerName, partitionerChoices } from './partitioner-names.js';
-import { maxThreads } from './team.js';
+import { isModulePath, isPartitionerName, partitionerChoices } from './partitioner-names.js';
+import { maxThreads } from './thread-limit.js';
 
 /** The options of a solve. Each overrides the problem file, and a stopping rule replaces all of those in the file. */
 export interface SolveOptions {
@@ -15,6 +15,8 @@ export interface SolveOptions {
   maxPhases?: number;
   ranks?: number;
   threads?: number;
+  /** Only the command line can choose `mpi`. */
+  transport?: 'threads' | 'mpi';
   partitioner?: string;
   predictive?: boolean;
   imbalanceThreshold?: number;
@@ -46,6 +48,12 @@ export interface SolveOptions {
   out?: string;
   /** Whether to write them. */
   output?: boolean;
+  /** Whether each rank writes its own piece of the solution. */
+  pieces?: boolean;
+  /** A file to save the run in after each phase. */
+  checkpoint?: string;
+  /** A saved run to go on from. */
+  resume?: string;
   /** Whether to add the last linear system to them. */
   matrixMarket?: boolean;
 }
@@ -87,6 +95,12 @@ const oneOf = (choices: readonly string[]): Domain => ({
 const plugIn = (registry: readonly { name: string }[]): Domain => oneOf(registry.map(({ name }) => name));
 
 const anyPartitioner: Domain = { kind: 'text', expected: partitionerChoices, accepts: isPartitionerName };
+
+const anyEstimator: Domain = {
+  kind: 'text',
+  expected: `${plugIn(estimators).expected}, or the path of a JavaScript module`,
+  accepts: (value) => plugIn(estimators).accepts(value) || (typeof value === 'string' && isModulePath(value)),
+};
 
 const onOff: Domain = { kind: 'switch', expected: 'true or false', accepts: (value) => typeof value === 'boolean' };
 
@@ -157,6 +171,7 @@ export const optionTable: Readonly<Record<OptionName, Option>> = {
     whole(1, maxThreads),
     'Threads that host the ranks; by default one a core, and never more than ranks',
   ),
+  transport: parallel(oneOf(['threads', 'mpi']), 'What hosts the ranks; under mpirun, mpi makes each process a rank'),
   partitioner: parallel(anyPartitioner, `How elements are assigned to ranks: ${partitionerChoices}`),
   predictive: parallel(onOff, 'Balance before refining, weighted by the indicators'),
   imbalanceThreshold: parallel(
@@ -183,7 +198,7 @@ export const optionTable: Readonly<Record<OptionName, Option>> = {
   maxIterations: solving(whole(1, 1_000_000), 'Fail when a phase needs more iterations than this'),
 
   degree: refining(whole(1, 4), 'The polynomial degree of the elements'),
-  estimator: refining(plugIn(estimators), 'The error estimator'),
+  estimator: refining(anyEstimator, `The error estimator: ${anyEstimator.expected}`),
   marking: refining(oneOf(markings), 'How elements are chosen for refinement'),
   theta: refining(
     number('a number above 0 and at most 1', (value) => value > 0 && value <= 1),
@@ -196,6 +211,9 @@ export const optionTable: Readonly<Record<OptionName, Option>> = {
 
   trueError: results(onOff, 'Skip the error against the exact solution'),
   out: results(path, 'The folder for summary.json and solution.vtu; by default output/<problem>'),
+  checkpoint: results(path, 'Save the run in this file after each phase'),
+  resume: results(path, 'Go on from a saved run, on any number of ranks'),
   output: results(onOff, 'Write no files'),
+  pieces: results(onOff, 'Write solution.pvtu and a piece for each rank; by default only for large results on MPI'),
   matrixMarket: results(onOff, 'Also write the last matrix, load and solution as Matrix Market files'),
 };

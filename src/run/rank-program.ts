@@ -1,45 +1,48 @@
 import { adapt, type Observer } from '../adapt/loop.js';
-import type { Outcome, Phase, Solution } from '../adapt/results.js';
+import { ownedPiece } from '../adapt/piece.js';
+import type { Activity, Outcome, Phase, Solution } from '../adapt/results.js';
 import type { Settings } from '../adapt/settings.js';
 import type { Communicator } from '../comm/communicator.js';
 import type { Program } from '../comm/host.js';
-import type { Model } from '../fem/model.js';
-import { estimators } from '../fem/registry.js';
-import type { InitialMesh } from '../mesh/initial.js';
-import type { Partitioner } from '../partition/partitioner.js';
-import { bindModel } from '../problem/bind.js';
-import type { ProblemSpec } from '../problem/spec.js';
 import { solvers } from '../solve/registry.js';
+import { checkpointsOf } from './checkpoints.js';
 import { checkSolveExport, exportSolved } from './export-system.js';
-import type { Options } from './options.js';
+import { toGrid } from './output.js';
+import { type Pieces, wantsPieces, writePieces } from './pieces.js';
 import { Profiler } from './profiler.js';
 import { partitionerOfJob } from './resolve-partitioner.js';
+import { isRaised, type StopFlag } from './stop-flag.js';
+import { named, type Posed, taskOf } from './task.js';
+import { estimatorOfJob } from './user-modules.js';
 
-/** All that a thread needs to run its ranks, as plain data. */
-export interface Job {
-  readonly spec: ProblemSpec;
-  readonly mesh: InitialMesh;
-  readonly options: Options;
+/** All that a thread needs to run its ranks, as plain data wherever there are several threads. */
+export interface Job extends Posed {
+  /** Whether rank 0 tells of each activity as it starts. */
+  readonly announce?: boolean;
   /** Whether the solution is wanted even if no file is. */
   readonly gather?: boolean;
+  readonly stopFlag?: StopFlag;
 }
 
-export type Progress = { readonly phase: Phase } | { readonly warning: string };
+export type Progress = { readonly phase: Phase } | { readonly warning: string } | { readonly activity: Activity };
 
 /** Only rank 0 has one. */
-export type RankResult = { readonly outcome: Outcome; readonly solution?: Solution } | undefined;
+export type RankResult =
+  { readonly outcome: Outcome; readonly solution?: Solution; readonly pieces?: Pieces } | undefined;
 
 /** The program of a solve, for all the ranks of one thread. */
 export function createRankProgram(job: Job, emit: (progress: Progress) => void): Program<RankResult> {
   const observer = {
     onPhase: (phase: Phase) => emit({ phase }),
     warn: (warning: string) => emit({ warning }),
+    onActivity: job.announce ? (activity: Activity) => emit({ activity }) : undefined,
+    shouldStop: () => isRaised(job.stopFlag),
   };
-  const task = { model: sharedModels(job, observer.warn), probes: job.spec.probes, steps: job.spec.steps };
-  let partitioner: Promise<Partitioner> | undefined;
+  const task = { ...taskOf(job, observer.warn), ...checkpointsOf(job) };
+  let prepared: Promise<Settings> | undefined;
   const program = async (comm: Communicator, watcher: Observer): Promise<RankResult> => {
     if (comm.rank === 0) checkSolveExport(job.options);
-    const settings = toSettings(job.options, await (partitioner ??= partitionerOfJob(job)));
+    const settings = await (prepared ??= settingsOf(job));
     const run = await adapt(
       task,
       settings,
@@ -47,8 +50,11 @@ export function createRankProgram(job: Job, emit: (progress: Progress) => void):
       comm.rank === 0 ? { ...observer, ...watcher } : { onActivity: watcher.onActivity },
     );
     await exportSolved(run.solved, job.options, comm);
-    const solution = job.options.output || job.gather ? await run.gather() : undefined;
-    return comm.rank === 0 ? { outcome: run.outcome, solution } : undefined;
+    const pieces = wantsPieces(job.options, run.solved)
+      ? await writePieces(job.options.out, toGrid(ownedPiece(run.solved, run.indicators)), comm)
+      : undefined;
+    const solution = (job.options.output && !pieces) || job.gather ? await run.gather() : undefined;
+    return comm.rank === 0 ? { outcome: run.outcome, solution, pieces } : undefined;
   };
   if (!job.options.profile) return (comm) => program(comm, {});
 
@@ -62,31 +68,7 @@ export function createRankProgram(job: Job, emit: (progress: Progress) => void):
     );
 }
 
-/** A model is read-only, so the ranks of a thread share one for each set of parameter values. */
-function sharedModels(
-  { spec, mesh, options: { degree } }: Job,
-  warn: (text: string) => void,
-): (values?: Record<string, number>) => Model {
-  const models = new Map<string, Model>();
-  return (parameters = {}) => {
-    const key = JSON.stringify(parameters);
-    const model = models.get(key) ?? bindModel(spec, mesh, { parameters, degree, warn });
-    models.set(key, model);
-    return model;
-  };
-}
-
-function toSettings(options: Options, partitioner: Partitioner): Settings {
-  return {
-    ...options,
-    partitioner,
-    estimator: named(estimators, options.estimator),
-    solver: named(solvers, options.solver),
-  };
-}
-
-function named<T extends { name: string }>(registry: readonly T[], name: string): T {
-  const plugIn = registry.find((entry) => entry.name === name);
-  if (!plugIn) throw new RangeError(`No plug-in is named ${name}.`);
-  return plugIn;
+async function settingsOf(job: Job): Promise<Settings> {
+  const [partitioner, estimator] = [await partitionerOfJob(job), await estimatorOfJob(job)];
+  return { ...job.options, partitioner, estimator, solver: named(solvers, job.options.solver) };
 }

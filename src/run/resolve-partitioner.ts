@@ -3,9 +3,9 @@ import { InputError } from '../errors.js';
 import type { Partitioner } from '../partition/partitioner.js';
 import { partitioners } from '../partition/registry.js';
 import { filePartitioner } from './file-partitioner.js';
-import { modulePartitioner } from './module-partitioner.js';
 import { isModulePath, partFileOf, partitionerChoices } from './partitioner-names.js';
-import type { Job } from './rank-program.js';
+import type { Posed } from './task.js';
+import { modulePartitioner } from './user-modules.js';
 
 /** A built-in partitioner, `file:PATH`, or a user's module by its path. */
 export async function resolvePartitioner(name: string): Promise<Partitioner> {
@@ -18,7 +18,8 @@ export async function resolvePartitioner(name: string): Promise<Partitioner> {
 }
 
 /** The partitioner of a solve. A problem file may name a part file, relative to itself, but never a module. */
-export async function partitionerOfJob({ spec, mesh, options }: Job): Promise<Partitioner> {
+export async function partitionerOfJob({ spec, mesh, options, supplied }: Posed): Promise<Partitioner> {
+  if (supplied?.partitioner) return supplied.partitioner;
   const name = options.partitioner;
   const written = spec.options.partitioner;
   const where = written?.value === name ? written.where : undefined;

@@ -1,23 +1,36 @@
+import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import type { Phase, Solution } from '../adapt/results.js';
+import type { Activity, Phase, Solution } from '../adapt/results.js';
 import { runLocal } from '../comm/local.js';
+import { InputError } from '../errors.js';
+import type { Problem } from '../problem/object.js';
+import { checkCheckpoint } from './checkpoints.js';
 import { explainMemoryFailure } from './failure.js';
-import { checkGrowth, checkMemory, machineMemory } from './memory.js';
+import type { Signal } from './library/types.js';
+import { checkGrowth, checkMemory, machineMemory, type Memory } from './memory.js';
 import type { SolveOptions } from './option-table.js';
 import { threadCount, type Options } from './options.js';
 import { checkOutput, writeOutput } from './output.js';
 import type { Job, Progress, RankResult } from './rank-program.js';
+import { createStopFlag, raise, type StopFlag } from './stop-flag.js';
 import type { Summary } from './summary.js';
+import type { Supplied } from './task.js';
 import { Team } from './team.js';
 
 export interface Listener {
   /** The input is read, and the ranks are about to start. */
   onStart?(title: string, options: Options): void;
   onPhase?(phase: Phase): void;
+  onActivity?(activity: Activity): void;
   /** Each distinct warning comes once. */
   onWarning?(message: string): void;
   /** Whether the solution is wanted even if no file is. */
   readonly gather?: boolean;
+  /** Once raised, the run ends with its last finished phase, whose results are written. */
+  readonly stopFlag?: StopFlag;
+  /** Once aborted, the run rejects with its reason, and writes no results. */
+  readonly signal?: Signal;
+  readonly supplied?: Supplied;
 }
 
 export interface Run {
@@ -28,23 +41,48 @@ export interface Run {
   readonly solution?: Solution;
 }
 
+/** A way to run the ranks of a job. */
+export interface Transport {
+  readonly name: NonNullable<SolveOptions['transport']>;
+  /** Of all the machines that it uses. */
+  readonly memory: Memory;
+  /** The first result is rank 0's. */
+  run(job: Job, onProgress: (progress: Progress) => void): Promise<RankResult[]>;
+}
+
 type SolveTeam = Team<Job, Progress, RankResult>;
 
 /** Solves a problem file or a built-in problem. `overrides` comes from `checkOptions`. */
-export async function runSolve(problem: string, overrides: SolveOptions, listener: Listener): Promise<Run> {
+export async function runSolve(problem: string | Problem, overrides: SolveOptions, listener: Listener): Promise<Run> {
   const team: SolveTeam = new Team(fileURLToPath(new URL('worker.js', import.meta.url)));
+  const { signal, stopFlag = createStopFlag() } = listener;
+  const abort = (): void => raise(stopFlag);
+  signal?.throwIfAborted();
+  signal?.addEventListener('abort', abort);
   try {
     // The workers load while this thread loads the parsers and reads the problem.
     if (threadCount(overrides) > 1) team.start(threadCount(overrides));
-    return await solveWith(team, problem, overrides, listener);
+    const transport: Transport = {
+      name: 'threads',
+      memory: machineMemory(),
+      run: (job, onProgress) => runRanks(team, job, onProgress),
+    };
+    return await solveWith(transport, problem, overrides, { ...listener, stopFlag });
   } catch (error) {
+    signal?.throwIfAborted();
     throw explainMemoryFailure(error);
   } finally {
+    signal?.removeEventListener('abort', abort);
     await team.stop();
   }
 }
 
-async function solveWith(team: SolveTeam, problem: string, overrides: SolveOptions, listener: Listener): Promise<Run> {
+export async function solveWith(
+  transport: Transport,
+  problem: string | Problem,
+  overrides: SolveOptions,
+  listener: Listener,
+): Promise<Run> {
   const warnings = new Set<string>();
   const warn = (message: string): void => {
     if (!warnings.has(message)) listener.onWarning?.(message);
@@ -52,24 +90,45 @@ async function solveWith(team: SolveTeam, problem: string, overrides: SolveOptio
   };
 
   const { loadProblem } = await import('./load-problem.js');
-  const { title, job, inputs } = await loadProblem(problem, overrides, warn);
+  const { title, job, inputs } = await loadProblem(problem, overrides, warn, listener.supplied);
   const { options, mesh } = job;
-  const memory = machineMemory();
+  if ((options.transport ?? 'threads') !== transport.name) {
+    throw new InputError(
+      'Only the command line can choose MPI. Remove the option transport, and give --transport mpi.',
+    );
+  }
+  const { memory } = transport;
   checkMemory(options, mesh, memory, warn);
-  if (options.output) checkOutput(options.out, inputs);
+  if (options.output)
+    checkOutput(options.out, options.resume && existsSync(options.resume) ? [...inputs, options.resume] : inputs);
+  checkCheckpoint(options, inputs);
 
   listener.onStart?.(title, options);
   const phases: Phase[] = [];
-  const [result] = await runRanks(team, { ...job, gather: listener.gather }, (progress) => {
-    if ('warning' in progress) return warn(progress.warning);
-    listener.onPhase?.(progress.phase);
-    phases.push(progress.phase);
-    checkGrowth(phases, options, mesh, memory);
-  });
+  const { gather, stopFlag = createStopFlag() } = listener;
+  let shortage: unknown;
+  const [result] = await transport.run(
+    { ...job, gather, stopFlag, announce: listener.onActivity !== undefined },
+    (progress) => {
+      if ('warning' in progress) return warn(progress.warning);
+      if ('activity' in progress) return listener.onActivity?.(progress.activity);
+      listener.onPhase?.(progress.phase);
+      phases.push(progress.phase);
+      try {
+        checkGrowth(phases, options, mesh, memory);
+      } catch (error) {
+        shortage = error;
+        raise(stopFlag);
+      }
+    },
+  );
 
-  const { outcome, solution } = result!;
+  listener.signal?.throwIfAborted();
+  const { outcome, solution, pieces } = result!;
   const summary: Summary = { formatVersion: 1, title, ...outcome, options, warnings: [...warnings] };
-  return { summary, job, solution, files: options.output ? writeOutput(options.out, summary, solution!) : [] };
+  const files = options.output ? writeOutput(options.out, summary, pieces ?? solution!) : [];
+  if (shortage && outcome.stopReason === 'interrupted') throw shortage;
+  return { summary, job, solution, files };
 }
 
 async function runRanks(team: SolveTeam, job: Job, onProgress: (progress: Progress) => void): Promise<RankResult[]> {

@@ -3,9 +3,7 @@ import Pool from 'worker-threads-pool';
 import { ComputationError } from '../errors.js';
 import { explainMemoryFailure, fromFailure } from './failure.js';
 import type { Assignment, Report } from './serve-host.js';
-
-/** Every pair of threads has a channel, so their cost grows with the square. */
-export const maxThreads = 128;
+import { maxThreads } from './thread-limit.js';
 
 interface Member {
   readonly worker: Worker;

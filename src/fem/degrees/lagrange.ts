@@ -13,12 +13,17 @@ export interface LatticeFunction {
   readonly elementPoints: Int32Array;
 }
 
-/** Returns what evaluates the function at a point, given the element that the point is in, or nearly in. */
-export function lagrangeEvaluator(field: LatticeFunction): (element: number, point: ArrayLike<number>) => number[] {
+/**
+ * Returns what evaluates the function at a point, given the element that the point is in, or nearly in. It gives nothing
+ * if a barycentric coordinate is below `-slack`.
+ */
+export function lagrangeEvaluator(
+  field: LatticeFunction,
+): (element: number, point: ArrayLike<number>, slack?: number) => number[] | undefined {
   const { dimension, degree, components, coordinates, values, elementPoints } = field;
   const lattice = latticePoints({ modes: listModes(dimension + 1, degree), degree });
   const straight = new Simplex(dimension);
-  return (element, point) => {
+  return (element, point, slack = Infinity) => {
     const points = elementPoints.subarray(element * lattice.length, (element + 1) * lattice.length);
     const barycentric = new Float64Array(4);
     const combine = (data: Float64Array, width: number): number[] => {
@@ -39,7 +44,7 @@ export function lagrangeEvaluator(field: LatticeFunction): (element: number, poi
         moved += Math.abs(change);
       }
     }
-    return combine(values, components);
+    return barycentric.every((weight) => weight >= -slack) ? combine(values, components) : undefined;
   };
 }
 

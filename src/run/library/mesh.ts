@@ -1,6 +1,7 @@
 import ndarray, { type NdArray } from 'ndarray';
 import { leafRegions, oriented } from '../../adapt/gather.js';
 import { InputError } from '../../errors.js';
+import type { InitialMesh } from '../../mesh/initial.js';
 import type { Roots, Mesh as Tree } from '../../mesh/mesh.js';
 import { refine } from '../../mesh/refinement.js';
 import { leafLevels } from '../../mesh/tree.js';
@@ -19,18 +20,23 @@ export class MeshView implements Mesh {
   readonly cellCount: number;
   readonly coordinates: NdArray<Float64Array>;
   readonly #tree: Tree;
+  readonly #source: InitialMesh;
   readonly #roots: () => Roots;
   #cells?: NdArray<Int32Array>;
   #levels?: NdArray<Int32Array>;
   #regions?: NdArray<Int32Array>;
 
-  /** A tree that came from another thread has lost its curved surface. `roots` makes it again. */
-  constructor(tree: Tree, roots = (): Roots => tree.roots) {
+  /**
+   * `source` is the initial mesh before any curved surface moved it. A tree that came from another thread has lost its
+   * surface, and `roots` makes that again.
+   */
+  constructor(tree: Tree, source = tree.roots.initial, roots = (): Roots => tree.roots) {
     this.dimension = tree.dimension;
     this.vertexCount = tree.vertexCount;
     this.cellCount = tree.cellCount;
     this.coordinates = rows(tree.coordinates, tree.dimension);
     this.#tree = tree;
+    this.#source = source;
     this.#roots = roots;
   }
 
@@ -41,6 +47,14 @@ export class MeshView implements Mesh {
   /** The tree, with the surface that it needs to be refined or cut back. */
   static curvedTreeOf(mesh: MeshView): Tree {
     return { ...mesh.#tree, roots: mesh.#roots() };
+  }
+
+  /** What a solve needs to start from a mesh, as plain data. */
+  static startOf(given: unknown): { tree: Tree; source: InitialMesh } {
+    if (!(given instanceof MeshView)) {
+      throw new InputError("mesh must be a path, or a mesh that treefem made, such as a solution's.");
+    }
+    return { tree: { ...given.#tree, roots: { ...given.#tree.roots, surface: undefined } }, source: given.#source };
   }
 
   get cells(): NdArray<Int32Array> {
@@ -56,7 +70,7 @@ export class MeshView implements Mesh {
   }
 
   refine(bisections: number | ArrayLike<number>): Mesh {
-    return new MeshView(refine(MeshView.curvedTreeOf(this), checkedDepths(bisections, this.cellCount)));
+    return new MeshView(refine(MeshView.curvedTreeOf(this), checkedDepths(bisections, this.cellCount)), this.#source);
   }
 }
 

@@ -15,7 +15,7 @@ export interface Partition extends FullRating {
   readonly assignment: Int32Array;
   /** The partitioner's alone: without reading or rating. */
   readonly seconds: number;
-  /** The process's CPU time over the same span. */
+  /** The process's CPU time over the same span. NaN in a browser. */
   readonly cpuSeconds: number;
 }
 
@@ -38,18 +38,23 @@ export async function partitionSubject(
   const partitioner = typeof chosen === 'string' ? await resolve(chosen) : userPartitioner(chosen, { label: 'custom' });
   const request = { ...toRequest(subject, options), tolerance, seed };
   const start = performance.now();
-  const cpuStart = process.cpuUsage();
+  const cpuStart = cpuTime();
   const assignment = await subject.partition(partitioner, request);
   const seconds = (performance.now() - start) / 1000;
-  const { user, system } = process.cpuUsage(cpuStart);
+  const cpuSeconds = cpuTime() - cpuStart;
   return {
     partitioner: partitioner.name,
     by: subject.by,
     ...(await subject.rate(assignment, request)),
     seconds,
-    cpuSeconds: (user + system) / 1e6,
+    cpuSeconds,
     assignment,
   };
+}
+
+function cpuTime(): number {
+  const usage = globalThis.process?.cpuUsage?.();
+  return usage ? (usage.user + usage.system) / 1e6 : NaN;
 }
 
 export async function rateSubject(

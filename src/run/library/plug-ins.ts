@@ -38,7 +38,7 @@ export function userPartitioner(given: unknown, { label, url }: Origin): Partiti
   };
 }
 
-function blame(culprit: string, error: unknown, url?: string): Error {
+export function blame(culprit: string, error: unknown, url?: string): Error {
   if (error instanceof InputError || error instanceof ComputationError) return error;
   return new ComputationError(`${culprit} failed: ${describeError(error, url)}.`, { cause: error });
 }

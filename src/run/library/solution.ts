@@ -9,6 +9,9 @@ import type { Mesh, Solution } from './types.js';
 /** A curved element reaches beyond the straight cells that it is cut into, though by much less than this. */
 const BULGE = 0.25;
 
+/** A curved element only approximates the boundary, so a point may be this far outside, in barycentric coordinates. */
+const CURVED_SLACK = 1e-3;
+
 /** The public view of a gathered solution, in which an element is one cell whatever its degree. */
 export function solutionView(gathered: Gathered, mesh: Mesh, isCurved: () => boolean): Solution {
   const { degree, dimension, components, values, indicators, ranks, stresses, vonMises } = gathered;
@@ -50,7 +53,11 @@ function evaluator(gathered: Gathered, curvedElements: boolean): Solution['evalu
   return (point) => {
     const cell = locator.find(point);
     if (cell < 0) return undefined;
-    if (higher) return higher(Math.floor(cell / degree ** dimension), point);
+    if (higher) {
+      // Beyond all the straight cells, a point counts if the element's curve covers most of the way to it.
+      const beyond = -Math.min(...locator.barycentric) / degree;
+      return higher(Math.floor(cell / degree ** dimension), point, beyond > 0 ? CURVED_SLACK + beyond / 2 : Infinity);
+    }
     const result = new Array<number>(components).fill(0);
     for (let i = 0; i <= dimension; i++) {
       const vertex = cells[(dimension + 1) * cell + i];

@@ -134,3 +134,50 @@ export interface PartitionOptions extends RateOptions {
   /** For a forest: the work on a refined cell, which only the refinement-tree methods count. */
   readonly interiorWeight?: CellFunction<number>;
 }
+
+/** The solution and the data at one point of a cell. Vectors have `dimension` numbers for each component. */
+export interface Sample {
+  readonly point: number[];
+  readonly value: number[];
+  readonly gradient: number[];
+  /** A grad u, or the rows of the stress. */
+  readonly flux: number[];
+  /** The source, or the body force. */
+  readonly load: number[];
+}
+
+/**
+ * What a user's estimator sees: one rank's mesh, which covers the whole domain. The solution is right in the rank's own
+ * cells and in those that touch them, and only the results for its own cells are used.
+ */
+export interface EstimatorInput {
+  readonly dimension: 2 | 3;
+  readonly degree: number;
+  readonly components: number;
+  readonly cellCount: number;
+  /** `dimension` numbers a vertex. */
+  readonly coordinates: Float64Array;
+  /** `dimension + 1` vertices a cell, in either orientation. */
+  readonly cells: Int32Array;
+  /** `components` numbers a vertex. */
+  readonly values: Float64Array;
+  /** At `cell * (dimension + 1) + k`: the cell across the facet opposite corner k, or -1 on the boundary. */
+  neighbours(): Int32Array;
+  /** The area or volume of the straight cell. */
+  measure(cell: number): number;
+  /** At barycentric coordinates, one for each corner; by default at the centre. */
+  sample(cell: number, barycentric?: ArrayLike<number>): Sample;
+}
+
+export interface Estimator {
+  readonly name?: string;
+  /** Called on every rank. Returns each cell's share of the squared error. */
+  estimate(input: EstimatorInput): ArrayLike<number>;
+}
+
+/** What treefem uses of an AbortSignal. It is spelt out so that these types need neither the DOM's nor Node's. */
+export interface Signal {
+  throwIfAborted(): void;
+  addEventListener(type: 'abort', listener: () => void): void;
+  removeEventListener(type: 'abort', listener: () => void): void;
+}

@@ -1,0 +1,92 @@
+// The public type of a problem. It has the keys of a problem file, and admits functions beside expressions.
+
+/** z is 0 in 2D. A function that declares more than three parameters gets the outward unit normal, on facets. */
+type PointFunction<T> = (x: number, y: number, z: number, nx: number, ny: number, nz: number) => T;
+
+/** A number, or an expression that does not depend on the position. */
+type Constant = number | string;
+
+/** A function that treefem may differentiate once. */
+interface Differentiable {
+  readonly value: (x: number, y: number, z: number) => number;
+  readonly gradient: (x: number, y: number, z: number) => ArrayLike<number>;
+}
+
+type Value = Constant | PointFunction<number> | Differentiable;
+type Test = string | boolean | PointFunction<boolean>;
+type Tag = string | number;
+type List<T> = readonly T[];
+type Named<T> = Readonly<Record<string, T>>;
+
+interface Grid {
+  x?: List<Constant>;
+  y?: List<Constant>;
+  cells?: Constant | List<Constant>;
+}
+
+interface MeshDescription {
+  file?: string;
+  merge?: boolean;
+  vertices?: List<List<Constant>>;
+  cells?: List<List<number>>;
+  regions?: Named<List<number>>;
+  boundaries?: Named<List<List<number>>>;
+  rectangle?: Grid;
+  box?: Grid & { z?: List<Constant> };
+  without?: Test;
+}
+
+interface Coefficients {
+  diffusion?: Value | List<List<Value>>;
+  convection?: Value | List<Value>;
+  reaction?: Value;
+  source?: Value;
+  young?: Value;
+  poisson?: Value;
+  force?: Value | List<Value>;
+  plane?: 'strain' | 'stress';
+}
+
+interface Selector {
+  on?: Tag | List<Tag>;
+  where?: Test;
+}
+
+interface Rule extends Selector {
+  name?: Tag;
+  dirichlet?: Value | List<Value | null>;
+  neumann?: Value;
+  traction?: Value | List<Value>;
+  pressure?: Value;
+  robin?: { coefficient: Value; value?: Value | List<Value> };
+}
+
+interface Ball {
+  centre?: List<Constant>;
+  center?: List<Constant>;
+  radius: Constant;
+}
+
+interface Curved extends Selector {
+  circle?: Ball;
+  sphere?: Ball;
+  cylinder?: { point: List<Constant>; axis: List<Constant>; radius: Constant };
+  levelSet?: string | Differentiable;
+}
+
+/** What a problem file holds, as an object. Paths are relative to the working folder. */
+export interface Problem {
+  title?: string;
+  mesh?: string | MeshDescription;
+  parameters?: Named<Constant>;
+  define?: Named<Value>;
+  equation?: Coefficients & { kind?: 'elliptic' | 'elasticity' };
+  regions?: Named<Coefficients & { where?: Test }>;
+  boundary?: List<Rule>;
+  curved?: List<Curved>;
+  exact?: Constant | Differentiable | List<Constant | Differentiable>;
+  probes?: List<List<Constant>>;
+  steps?: { parameter: string; from?: Constant; to?: Constant; count?: Constant; values?: List<Constant> };
+  /** Those of `solve` that a problem file can give. */
+  options?: Named<unknown>;
+}
