@@ -10,8 +10,8 @@ export interface Outline {
 }
 
 const ABSENT = 0;
-const BISECTED = 1;
-const MEMBER = 2;
+export const BISECTED = 1;
+export const MEMBER = 2;
 
 /** The outline of `leaves`, which are in rising order. `counts` are the mesh's leaf counts. */
 export function outlineLeaves(mesh: Mesh, counts: Int32Array, leaves: Int32Array): Outline {

@@ -18,7 +18,7 @@ export interface Paint {
   readonly labels: boolean;
 }
 
-/** Removes the points x with normal . x > offset. */
+/** Removes the points x with normal . x >= offset. */
 export interface Plane {
   readonly normal: readonly number[];
   readonly offset: number;
@@ -64,7 +64,7 @@ class Peeler {
     const labelled = paint?.on === 'vertices' && paint.labels;
     this.builder = new SkinBuilder(dimension, labelled, dimension === 2 ? cells.length / 3 : 1024);
     this.cellsPerElement = degree ** dimension;
-    this.heights = new Float64Array(dimension === 3 ? x.length / 3 : 0);
+    this.heights = new Float64Array(dimension === 3 ? x.length / 3 : 0).fill(-1);
     if (plane) {
       const [a, b, c] = plane.normal;
       for (let v = 0; v < this.heights.length; v++) {
@@ -86,7 +86,7 @@ class Peeler {
 
   addTetrahedron(cell: number): void {
     let kept = 0;
-    for (let k = 0; k < 4; k++) if (this.heights[this.shape.cells[4 * cell + k]] <= 0) kept |= 1 << k;
+    for (let k = 0; k < 4; k++) if (this.heights[this.shape.cells[4 * cell + k]] < 0) kept |= 1 << k;
     if (kept === 0) return;
     for (let k = 0; k < 4; k++) if (this.neighbours[4 * cell + k] < 0) this.addFace(cell, k);
     if (kept !== 15) this.addSection(cell, kept);
@@ -99,12 +99,12 @@ class Peeler {
     for (let k = 0; k < 3; k++) {
       const [from, to] = [vertices[k], vertices[(k + 1) % 3]];
       const line = this.isInnerEdge(from, to) ? NO_LINE : THIN;
-      if (heights[from] <= 0) {
+      if (heights[from] < 0) {
         builder.sides[corners] = line;
         this.setCorner(corners++, cell, from, from);
       }
-      if (heights[from] <= 0 === heights[to] <= 0) continue;
-      builder.sides[corners] = heights[from] <= 0 ? BOLD : line;
+      if (heights[from] < 0 === heights[to] < 0) continue;
+      builder.sides[corners] = heights[from] < 0 ? BOLD : line;
       this.setCorner(corners++, cell, from, to);
     }
     if (corners >= 3) builder.add(corners);

@@ -1,0 +1,126 @@
+import { type Ground, meshOfSketch, type Sketch } from '../../adapt/sketch/sketch.js';
+import type { SolveContent } from '../content.js';
+import { shortNumber, wholeNumber } from '../markup.js';
+import { boxOf, project, type Size } from '../picture/camera.js';
+import { type Colouring, extremesOf, fieldColouring } from '../picture/colours.js';
+import { neighboursOf, peel, type Plane, type Shape } from '../picture/peel.js';
+import { POINT, type Skin } from '../picture/skin.js';
+import { box, checkbox, choice, element, oncePerFrame, opened, slider } from './dom.js';
+import { Steering } from './steering.js';
+import { Viewer } from './viewer.js';
+import { RANK_VIEW, type Scene, type View, viewsFor } from './views.js';
+
+const SIZE: Size = { width: 780, height: 600 };
+/** At first the largest displacement is drawn as about this share of the domain's size. */
+const DEFORMATION = 0.08;
+
+/** Gives the last result again while the arguments are the same. */
+function remembered<Arguments extends unknown[], Result>(
+  make: (...given: Arguments) => Result,
+): (...given: Arguments) => Result {
+  let last: { given: Arguments; result: Result } | undefined;
+  return (...given) => {
+    if (!last?.given.every((value, k) => value === given[k])) last = { given, result: make(...given) };
+    return last.result;
+  };
+}
+
+/** The picture of a solve, with the controls that choose its phase and what it shows. */
+export function explorer(content: SolveContent, pictures: NonNullable<SolveContent['pictures']>): HTMLElement {
+  const {
+    phases,
+    options: { degree, ranks },
+  } = content;
+  const { sketches } = pictures;
+  const ground = opened<Ground>(pictures.ground);
+  const sceneAt = remembered((index: number): Scene => {
+    const sketch = opened<Sketch>(sketches[index]);
+    return { sketch, mesh: meshOfSketch(ground, sketch), degree, ranks, elements: phases[sketch.phase].elements };
+  });
+  const final = sceneAt(sketches.length - 1);
+  const views = viewsFor(final.sketch.values.length / final.mesh.vertexCount, ranks);
+  const magnification = naturalMagnification(final);
+
+  const update = oncePerFrame(draw);
+  const shown = choice('Show', Object.keys(views), update);
+  const phase = slider('Phase', { min: 0, max: sketches.length - 1, step: 1, value: sketches.length - 1 }, update);
+  const rank = slider('Rank', { min: 0, max: ranks - 1, step: 1, value: 0 }, update);
+  const deformation = slider('Deformation', { min: 0, max: 3, step: 0.05, value: 1 }, update);
+  const edges = checkbox('Edges', final.mesh.cellCount <= 30_000 || ground.dimension === 3, update);
+  const fitted = checkbox('Fit colours to the view', false, update);
+  const steering = new Steering(SIZE, ground.dimension, update);
+  const viewer = new Viewer(SIZE);
+  steering.listenTo(viewer.canvas);
+
+  const viewOf = remembered((scene: Scene, name: string, which: number) => views[name](scene, which));
+  const neighboursIn = remembered((view: View) => neighboursOf(view.shape));
+  const shapeOf = remembered((view: View, factor: number) => {
+    const shape = deformed(view, factor);
+    steering.follow(shape);
+    return shape;
+  });
+  const skinOf = remembered((view: View, shape: Shape, plane?: Plane) =>
+    peel(shape, neighboursIn(view), view.paint, plane),
+  );
+
+  function draw(): void {
+    const scene = sceneAt(phase.input.valueAsNumber);
+    const view = viewOf(scene, shown.input.value, rank.input.valueAsNumber);
+    const factor = magnification * deformation.input.valueAsNumber;
+    const skin = skinOf(view, shapeOf(view, factor), steering.plane);
+    const { vertices, parameter } = phases[scene.sketch.phase];
+    const needsEdges = !view.paint || shown.input.value === RANK_VIEW;
+
+    phase.output.value = `${scene.sketch.phase + 1} of ${phases.length}`;
+    rank.output.value = rank.input.value;
+    deformation.output.value = `× ${shortNumber(factor)}`;
+    rank.element.hidden = shown.input.value !== RANK_VIEW;
+    deformation.element.hidden = !view.displacements;
+    fitted.element.hidden = !('bar' in view.colours);
+    edges.element.hidden = needsEdges;
+
+    const step = parameter === undefined ? '' : `, parameter ${shortNumber(parameter, 6)}`;
+    const title = `${view.title}, phase ${scene.sketch.phase + 1}${step}: ${wholeNumber(vertices)} vertices`;
+    const note = [view.displacements && factor > 0 && `Deformed × ${shortNumber(factor)}`, view.note]
+      .filter(Boolean)
+      .join('. ');
+    const colouring = colouringOf(view, fitted.input.checked ? project(skin, steering.camera, SIZE) : undefined);
+    viewer.show(
+      { ...SIZE, skin, camera: steering.camera, colouring, edges: needsEdges || edges.input.checked, title, note },
+      view.caption,
+    );
+  }
+
+  draw();
+  const gaps = `This page holds the meshes of ${sketches.length} of the ${phases.length} phases.`;
+  const controls = box(
+    'controls',
+    ...[shown, rank, phase].map((control) => control.element),
+    element('p', { className: 'quiet', hidden: sketches.length === phases.length }, gaps),
+    ...[deformation, edges, fitted].map((control) => control.element),
+    element('hr'),
+    ...steering.controls,
+  );
+  return box('bench', viewer.element, controls);
+}
+
+/** A number of one digit, the same for every phase. */
+function naturalMagnification({ mesh, sketch }: Scene): number {
+  const { low, high } = boxOf(mesh);
+  const largest = Math.max(...extremesOf(sketch.values).map(Math.abs));
+  const diagonal = Math.hypot(...high.map((end, axis) => end - low[axis]));
+  return largest > 0 ? Number(((DEFORMATION * diagonal) / largest).toPrecision(1)) : 1;
+}
+
+function deformed({ shape, displacements }: View, factor: number): Shape {
+  if (!displacements) return shape;
+  return { ...shape, coordinates: shape.coordinates.map((x, i) => x + factor * displacements[i]) };
+}
+
+/** With `visible`, a colour bar spans the values on those triangles. */
+function colouringOf({ colours }: View, visible?: Skin): Colouring {
+  if (!('bar' in colours)) return colours;
+  if (!visible?.count) return fieldColouring(colours.bar, colours.ramp);
+  const values = new Float64Array(3 * visible.count).map((_, corner) => visible.points[corner * POINT + 3]);
+  return fieldColouring({ ...colours.bar, range: extremesOf(values) }, colours.ramp);
+}

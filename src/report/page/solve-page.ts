@@ -1,0 +1,110 @@
+import { type Phase, stages } from '../../adapt/results.js';
+import type { SolveContent } from '../content.js';
+import { shortNumber, wholeNumber } from '../markup.js';
+import { type Chart, drawChart, type Series } from './chart.js';
+import { box, element, header, section, table } from './dom.js';
+import { explorer } from './explorer.js';
+
+const scientific = (value: number): string =>
+  Number.isFinite(value) ? value.toExponential(3).replaceAll('-', '−') : '–';
+const tuple = (values: number[]): string =>
+  values.map((value) => (Number.isFinite(value) ? shortNumber(value, 7) : '–')).join(', ');
+
+export function solvePage(content: SolveContent): Node[] {
+  const { title, pictures, probes, boundaries, warnings } = content;
+  const unseen = 'The mesh is not drawn: the initial mesh is too large for this page. Open solution.vtu in ParaView.';
+  return [
+    header(title, facts(content), warnings),
+    pictures ? explorer(content, pictures) : element('p', { className: 'warning' }, unseen),
+    section('Convergence and cost', box('grid', ...runCharts(content).map(drawChart))),
+    ...(content.options.ranks > 1
+      ? [section('Load balance', box('grid', ...balanceCharts(content).map(drawChart)))]
+      : []),
+    section('Phases', phaseTable(content)),
+    ...(probes.length > 0
+      ? [section('Probes', table(probes, { point: (p) => tuple(p.point), value: (p) => tuple(p.value) }))]
+      : []),
+    ...(boundaries.length > 0
+      ? [section('Boundary fluxes', table(boundaries, { boundary: (b) => b.name, flux: (b) => tuple(b.flux) }))]
+      : []),
+  ];
+}
+
+function facts({ phases, options, dimension, stopReason }: SolveContent): string[] {
+  const { vertices, elements, unknowns, estimate, energyError } = phases.at(-1)!;
+  const ranks = options.ranks > 1 ? `${options.ranks} ranks, ${options.partitioner}` : '1 rank';
+  const error = energyError === undefined ? '' : ` · true error ${scientific(energyError)}`;
+  return [
+    `${wholeNumber(vertices)} vertices · ${wholeNumber(elements)} ${dimension === 2 ? 'triangles' : 'tetrahedra'} of degree ` +
+      `${options.degree} · ${wholeNumber(unknowns)} unknowns · ${options.solver} · ${ranks}`,
+    `Estimated energy error ${scientific(estimate)}${error} · stopped by ${stopReason}`,
+  ];
+}
+
+function byPhase(phases: readonly Phase[], name: string, value: (phase: Phase) => number): Series {
+  return { name, points: phases.map((phase, index) => [index + 1, value(phase)]) };
+}
+
+function convergenceChart({ phases, options: { degree }, dimension }: SolveContent): Chart {
+  // The meshes of a stepped parameter belong to different problems, and are not one curve.
+  const style = phases[0].step === undefined ? undefined : 'dots';
+  const series: Series[] = [{ name: 'estimate', style, points: phases.map((p) => [p.unknowns, p.estimate]) }];
+  const last = phases.at(-1)!;
+  if (last.energyError !== undefined) {
+    series.push({ name: 'true error', style, points: phases.map((p) => [p.unknowns, p.energyError!]) });
+  }
+  const first = Math.min(...phases.map((p) => p.unknowns || Infinity));
+  const slope = degree % dimension === 0 ? degree / dimension : `${degree}/${dimension}`;
+  if (first < last.unknowns) {
+    const end = 0.5 * Math.min(last.estimate, last.energyError ?? Infinity);
+    const points = [first, last.unknowns].map((n) => [n, end * (last.unknowns / n) ** (degree / dimension)] as const);
+    series.push({ name: `optimal slope −${slope}`, style: 'guide', points });
+  }
+  const caption = `At best the error falls as N to the power −${slope}.`;
+  return { title: 'Error', x: 'unknowns N', y: 'error in the energy norm', kind: 'logarithmic', series, caption };
+}
+
+function runCharts(content: SolveContent): Chart[] {
+  const { phases } = content;
+  const times = stages.map((stage) => byPhase(phases, stage, (p) => p.seconds[stage]));
+  return [
+    convergenceChart(content),
+    { title: 'Time', x: 'phase', y: 'seconds', kind: 'stacked', series: times, caption: 'Wall-clock time on rank 0.' },
+    { title: 'Solver iterations', x: 'phase', y: 'iterations', series: [byPhase(phases, '', (p) => p.iterations)] },
+  ];
+}
+
+function balanceCharts({ phases }: SolveContent): Chart[] {
+  const chart = (title: string, y: string, caption: string, value: (phase: Phase) => number, base = 0): Chart => {
+    return { title, x: 'phase', y, caption, base, series: [byPhase(phases, '', value)] };
+  };
+  return [
+    chart('Balance', 'imbalance', 'The largest part over the mean.', (p) => p.balance.imbalance, 1),
+    chart('Cut', 'cut facets', 'Facets between different ranks.', (p) => p.balance.cutEdges),
+    chart(
+      'Migration',
+      'moved, % of elements',
+      'Elements that changed rank.',
+      (p) => (100 * p.balance.moved) / p.elements,
+    ),
+  ];
+}
+
+function phaseTable({ phases, options }: SolveContent): HTMLElement {
+  const parallel = (text: string): string | undefined => (options.ranks > 1 ? text : undefined);
+  return table(phases, {
+    phase: (_, index) => String(index + 1),
+    parameter: (p) => (p.parameter === undefined ? undefined : shortNumber(p.parameter, 6)),
+    vertices: (p) => wholeNumber(p.vertices),
+    unknowns: (p) => wholeNumber(p.unknowns),
+    estimate: (p) => scientific(p.estimate),
+    'true error': (p) => (p.energyError === undefined ? undefined : scientific(p.energyError)),
+    effectivity: (p) => (p.energyError ? (p.estimate / p.energyError).toFixed(3) : undefined),
+    iterations: (p) => String(p.iterations),
+    imbalance: (p) => parallel(p.balance.imbalance.toFixed(3)),
+    'shadow ratio': (p) => parallel(p.balance.shadowRatio.toFixed(3)),
+    cut: (p) => parallel(wholeNumber(p.balance.cutEdges)),
+    moved: (p) => parallel(wholeNumber(p.balance.moved)),
+    seconds: (p) => stages.reduce((sum, stage) => sum + p.seconds[stage], 0).toFixed(3),
+  });
+}

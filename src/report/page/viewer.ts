@@ -1,0 +1,56 @@
+import { svgDocument } from '../markup.js';
+import type { Size } from '../picture/camera.js';
+import { type Figure, figureSvg, frameOf, rasterise, surroundings } from '../picture/figure.js';
+import { Raster } from '../picture/raster.js';
+import type { Skin } from '../picture/skin.js';
+import { box, element } from './dom.js';
+import { saveButtons } from './save.js';
+
+/** Milliseconds without a change before the picture is drawn again, twice as fine. */
+const REST = 150;
+
+/** Shows a figure: the picture on a canvas, and all that goes round it as SVG. */
+export class Viewer {
+  readonly canvas = element('canvas', { tabIndex: 0, role: 'img' });
+  readonly element: HTMLElement;
+  private readonly overlay = box('overlay');
+  private readonly caption = element('span');
+  private readonly rasters: Raster[];
+  private figure?: Figure;
+  private room?: Skin;
+  private timer?: number;
+
+  constructor({ width, height }: Size) {
+    this.rasters = [1, 2].map((zoom) => new Raster(zoom * width, zoom * height));
+    const save = saveButtons(
+      () => this.figure!.title ?? 'mesh',
+      (pixelsPerUnit) => figureSvg(this.figure!, pixelsPerUnit),
+    );
+    const stage = box('stage', this.canvas, this.overlay);
+    this.element = element('figure', {}, stage, element('figcaption', {}, save, this.caption));
+  }
+
+  show(figure: Figure, caption: string): void {
+    this.figure = figure;
+    const frame = frameOf(figure);
+    this.overlay.innerHTML = svgDocument(frame.width, frame.height, surroundings(figure));
+    this.caption.textContent = caption;
+    this.canvas.ariaLabel = figure.title ?? 'Mesh';
+    const percent = (share: number): string => `${100 * share}%`;
+    Object.assign(this.canvas.style, {
+      top: percent(frame.top / frame.height),
+      width: percent(figure.width / frame.width),
+      height: percent(figure.height / frame.height),
+    });
+    this.draw(figure, this.rasters[0]);
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.draw(figure, this.rasters[1]), REST);
+  }
+
+  private draw(figure: Figure, raster: Raster): void {
+    const { width, height, pixels } = raster;
+    this.room = rasterise(figure, raster, this.room);
+    Object.assign(this.canvas, { width, height, ariaBusy: String(raster === this.rasters[0]) });
+    this.canvas.getContext('2d')!.putImageData(new ImageData(pixels, width, height), 0, 0);
+  }
+}

@@ -1,0 +1,179 @@
+import type { Sketch } from '../../adapt/sketch/sketch.js';
+import { meshOfShare } from '../../adapt/sketch/share-mesh.js';
+import type { Mesh } from '../../mesh/mesh.js';
+import { Simplex } from '../../mesh/simplex.js';
+import { wholeNumber } from '../markup.js';
+import {
+  type ColourBar,
+  type Colouring,
+  extremesOf,
+  labelColouring,
+  partColouring,
+  plainColouring,
+  type Ramp,
+} from '../picture/colours.js';
+import type { Paint, Shape } from '../picture/peel.js';
+
+/** One phase, unpacked. */
+export interface Scene {
+  readonly sketch: Sketch;
+  readonly mesh: Mesh;
+  readonly degree: number;
+  readonly ranks: number;
+  /** Of the real mesh. */
+  readonly elements: number;
+}
+
+/** What one choice under "Show" makes of a scene. */
+export interface View {
+  readonly title: string;
+  readonly shape: Shape;
+  readonly paint?: Paint;
+  readonly colours: Colouring | { readonly bar: ColourBar; readonly ramp: Ramp };
+  /** By vertex, where the shape can be deformed. */
+  readonly displacements?: Float64Array;
+  /** For the figure itself, where it is not the real mesh. */
+  readonly note?: string;
+  readonly caption: string;
+}
+
+export const RANK_VIEW = 'One rank (FuDoP)';
+
+/** By name. The first is shown at the start. */
+export function viewsFor(components: number, ranks: number): Record<string, (scene: Scene, rank: number) => View> {
+  const axes = [...'xyz'.slice(0, components)];
+  return {
+    ...(components === 1
+      ? { Solution: (scene) => solutionView(scene, 'Solution', 'u', ([u]) => u) }
+      : {
+          'Von Mises stress': stressView,
+          Displacement: (scene) => solutionView(scene, 'Displacement', '|u|', (u) => Math.hypot(...u)),
+          ...Object.fromEntries(
+            axes.map((axis, k) => {
+              const name = `Displacement in ${axis}`;
+              return [name, (scene: Scene) => solutionView(scene, name, `u in ${axis}`, (u) => u[k])];
+            }),
+          ),
+        }),
+    Mesh: (scene) => ({ title: 'Mesh', shape: scene.mesh, colours: plainColouring(), ...remarks(scene) }),
+    'Error indicator': indicatorView,
+    ...(ranks > 1 && { Partition: partitionView, [RANK_VIEW]: rankView }),
+  };
+}
+
+function remarks({ sketch, mesh, elements }: Scene, ofMerged = ''): Pick<View, 'note' | 'caption'> {
+  if (sketch.merged === 1) return { caption: '' };
+  return {
+    note: `Coarsened: ${wholeNumber(mesh.cellCount)} of ${wholeNumber(elements)} elements`,
+    caption:
+      `This is a coarsened mesh: up to ${sketch.merged} elements of a rank are merged into one, except around the ` +
+      `deepest element, which keeps its real size. ${ofMerged}`,
+  };
+}
+
+/** The fields on the finest cells that the sketch has. */
+function sampled(
+  scene: Scene,
+  ofMerged: string,
+): Pick<View, 'shape' | 'displacements' | 'note' | 'caption'> & Pick<Sketch, 'values' | 'vonMises'> {
+  const { sketch, mesh, degree } = scene;
+  const { lattice } = sketch;
+  const { values, vonMises } = lattice ?? sketch;
+  const shape = lattice ? { ...lattice, dimension: mesh.dimension, degree } : mesh;
+  const { note, caption } = remarks(scene, ofMerged);
+  const linear =
+    degree > 1 && !lattice ? ` The solution, of degree ${degree}, is sampled only once a vertex or element.` : '';
+  return { shape, values, vonMises, displacements: vonMises && values, note, caption: caption + linear };
+}
+
+function solutionView(scene: Scene, title: string, label: string, scalar: (u: Float64Array) => number): View {
+  const { values: all, ...view } = sampled(scene, 'The values at its vertices are the real ones.');
+  const count = view.shape.coordinates.length / view.shape.dimension;
+  const width = all.length / count;
+  const values = new Float64Array(count).map((_, v) => scalar(all.subarray(v * width, (v + 1) * width)));
+  const extremes = extremesOf(values);
+  const bar = { label, range: extremes, extremes };
+  return { ...view, title, paint: { values, on: 'vertices', labels: false }, colours: { bar, ramp: 'viridis' } };
+}
+
+function stressView(scene: Scene): View {
+  const { vonMises, ...view } = sampled(scene, 'Each shows the largest stress among them.');
+  const values = vonMises!;
+  const extremes = extremesOf(values);
+  // The stress at a singular corner grows without bound, and would leave one colour for all the rest.
+  const common = quantileByMeasure(view.shape, values, 0.995, extremes);
+  const isClipped = common < 0.7 * extremes[1];
+  const bar = { label: 'von Mises stress', range: [extremes[0], isClipped ? common : extremes[1]] as const, extremes };
+  return {
+    ...view,
+    title: 'Von Mises stress',
+    paint: { values, on: 'cells', labels: false },
+    colours: { bar, ramp: 'inferno' },
+    caption: `${view.caption} ${isClipped ? 'The colour bar ends where 0.5% of the domain is above it.' : ''}`,
+  };
+}
+
+function quantileByMeasure(shape: Shape, values: Float64Array, share: number, [low, high]: readonly number[]): number {
+  const simplex = new Simplex(shape.dimension);
+  const measures = values.map((_, cell) => (simplex.load(shape, cell), simplex.measure));
+  const wanted = share * measures.reduce((sum, measure) => sum + measure);
+  for (let round = 0; round < 60 && high - low > 1e-3 * high; round++) {
+    const middle = (low + high) / 2;
+    let below = 0;
+    for (let cell = 0; cell < values.length; cell++) if (values[cell] <= middle) below += measures[cell];
+    if (below < wanted) low = middle;
+    else high = middle;
+  }
+  return high;
+}
+
+/** Powers of ten that the colours of the indicators span at most. */
+const DECADES = 4;
+
+function indicatorView(scene: Scene): View {
+  const logarithms = scene.sketch.indicators.map(Math.log10);
+  const [least, most] = extremesOf(logarithms);
+  const isZero = !logarithms.some(Number.isFinite);
+  const range = [Math.max(least, most - DECADES), most] as const;
+  const values = isZero ? scene.sketch.indicators : logarithms.map((value) => Math.max(value, range[0]));
+  const bar = { label: 'error indicator', range, extremes: [least, most] as const, logarithmic: !isZero };
+  return {
+    title: 'Error indicator',
+    shape: scene.mesh,
+    paint: { values, on: 'cells', labels: false },
+    colours: { bar, ramp: 'inferno' },
+    ...remarks(scene, 'Each shows the root of the sum of their squares.'),
+  };
+}
+
+function partitionView(scene: Scene): View {
+  return {
+    title: `Partition on ${scene.ranks} ranks`,
+    shape: scene.mesh,
+    paint: { values: scene.sketch.owners, on: 'cells', labels: true },
+    colours: partColouring(scene.ranks, 'rank'),
+    ...remarks(scene, 'Each shows the rank that owns most of them.'),
+  };
+}
+
+function rankView({ sketch, mesh: whole }: Scene, rank: number): View {
+  const share = sketch.shares[rank];
+  const { mesh, kinds } = meshOfShare(whole, share);
+  const [owned, ring, far] = share.counts;
+  const held = owned + ring + far;
+  const isReal = mesh.cellCount === held;
+  const what =
+    share.mergedShadows > 1
+      ? 'Its elements and shadows are coarsened.'
+      : 'Its own elements are coarsened; the shadows are the real ones.';
+  return {
+    title: `Mesh of rank ${rank}`,
+    shape: mesh,
+    paint: { values: kinds, on: 'cells', labels: true },
+    colours: labelColouring(['#7fb0e0', '#f28e2c', '#eef0f3'], { label: '', names: ['owned', 'ring', 'far shadow'] }),
+    note: isReal ? undefined : `Coarsened: ${wholeNumber(mesh.cellCount)} of ${wholeNumber(held)} elements`,
+    caption:
+      `Rank ${rank} owns ${wholeNumber(owned)} elements. It also holds a ring of ${wholeNumber(ring)} around them, and ` +
+      `${wholeNumber(far)} far shadows that cover the rest of the domain. ${isReal ? '' : what}`,
+  };
+}
