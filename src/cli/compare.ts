@@ -1,6 +1,7 @@
 import { SingleBar } from 'cli-progress';
 import type { Argv } from 'yargs';
 import { ComputationError, InputError } from '../errors.js';
+import { compareReport } from '../report/reports.js';
 import type { CompareRow } from '../run/compare-cases.js';
 import {
   compareDefaults,
@@ -28,7 +29,8 @@ const ownHelp: Partial<Record<keyof SolveOptions, string>> = {
   maxIterations: 'A case that needs more iterations than this fails',
   threads: 'Cases that run side by side; by default one a core',
   matrixMarket: 'Write the matrix and the load as Matrix Market files',
-  out: 'The folder for those; by default output/<problem>/compare',
+  out: 'The folder for those and report.html; by default output/<problem>/compare',
+  output: 'Write no report',
 };
 
 export function declare(parser: Argv): Argv {
@@ -52,6 +54,10 @@ export function declare(parser: Argv): Argv {
   }
   return parser
     .positional('problem', { type: 'string', describe: 'A problem file, or a name from treefem list' })
+    .option('imbalance', {
+      ...valueFlag('The fraction by which a part may exceed its share (0.03); 0: as equal as possible'),
+      group: `${optionTable.seed.group}:`,
+    })
     .option('csv', { ...valueFlag('Write the rows to this file'), group: 'Results:' })
     .option('json', { ...jsonFlag, group: 'Results:' })
     .example('$0 compare l-domain --partitioners rcb,multilevel --parts 16,64 --overlap 0,1,2', 'Twelve cases')
@@ -70,6 +76,7 @@ export async function run(flags: Flags): Promise<void> {
       bar.start(cases, 0);
     },
     onRow: () => bar.increment(),
+    report: compareReport,
     onWarning(message) {
       if (bar.isActive) printAside('');
       printWarning(message);
@@ -90,8 +97,16 @@ function readCompareOptions(flags: Flags): CompareOptions {
     partitioners: readList(flags, 'partitioners'),
     parts: readNumbers(flags, 'parts'),
     overlaps: readNumbers(flags, 'overlap'),
+    imbalance: readImbalance(flags),
     csv: lastValue(flags, 'csv'),
   };
+}
+
+function readImbalance(flags: Flags): number | undefined {
+  const text = lastValue(flags, 'imbalance');
+  if (text === undefined) return undefined;
+  if (text.trim() !== '' && !Number.isNaN(Number(text))) return Number(text);
+  throw new InputError(`--imbalance must be a fraction of 0 or more, such as 0.03, not ${JSON.stringify(text)}.`);
 }
 
 function readList(flags: Flags, flag: string): string[] | undefined {

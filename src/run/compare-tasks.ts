@@ -14,6 +14,7 @@ export interface Bench {
   readonly schwarz: SchwarzSettings['schwarz'];
   readonly goal: Goal;
   readonly seed: number;
+  readonly imbalance?: number;
 }
 
 export type Task =
@@ -40,10 +41,11 @@ export async function performTask(bench: Bench, task: Task): Promise<Partitioned
   return { convergence: { ending, iterations, reduction }, fills };
 }
 
-async function partition({ mesh, seed }: Bench, name: string, parts: number): Promise<Partitioned> {
+async function partition({ mesh, seed, imbalance }: Bench, name: string, parts: number): Promise<Partitioned> {
   const warnings: string[] = [];
   const warn = (message: string): void => void warnings.push(message);
-  const partOf = await partitionMesh(mesh, await resolvePartitioner(name), { parts, by: 'vertices', seed, warn });
+  const request = { parts, by: 'vertices', seed, tolerance: imbalance, warn } as const;
+  const partOf = await partitionMesh(mesh, await resolvePartitioner(name), request);
   return { partOf, deviationPercent: deviationPercent(partOf, parts), cutPercent: cutPercent(mesh, partOf), warnings };
 }
 

@@ -35,6 +35,15 @@ describe('treefem compare', () => {
     expect(csv[4]).toMatch(new RegExp(`^reftree,9,2,${rows[3].iterations},true,`));
   });
 
+  it('makes the parts equal when no imbalance is allowed', async () => {
+    const problem = join(scratchFolder({ 'p.yaml': square(19) }), 'p.yaml');
+    const options = { maxPhases: 1, partitioners: ['multilevel'], parts: [5], threads: 1 };
+    const deviation = async (imbalance) =>
+      (await runCompare(problem, { ...options, imbalance })).rows[0].deviationPercent;
+    expect(await deviation(0)).toBe(0);
+    expect(await deviation(0.2)).toBeGreaterThan(0);
+  });
+
   it('measures a given partition', async () => {
     // Three by three vertices with 16 edges. One side is a part, and 5 edges leave it.
     const folder = scratchFolder({ 'p.yaml': square(2), parts: '0\n0\n0\n1\n1\n1\n1\n1\n1\n' });
@@ -73,6 +82,7 @@ describe('treefem compare', () => {
     for (const [options, message] of [
       [{ partitioners: ['metis'] }, /no partitioner named "metis"/],
       [{ parts: [0] }, /--parts must be/],
+      [{ imbalance: -1 }, /--imbalance must be/],
       [{ overlaps: [1.5] }, /--overlap must be/],
       [{ csv: problem }, /is an input.*--csv/],
     ]) {
