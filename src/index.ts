@@ -2,6 +2,7 @@ import { readMesh as readMeshFile } from './io/read-mesh.js';
 import { rootMesh } from './mesh/refinement.js';
 import { labelRoots } from './mesh/roots.js';
 import type { Problem } from './problem/object.js';
+import { compareReport, solveReport } from './report/reports.js';
 import {
   type CompareListener,
   type CompareOptions as Cases,
@@ -32,18 +33,22 @@ export type { Comparison };
 export async function solve(problem: string | Problem, options: SolveOptions = {}): Promise<SolveResult> {
   const { overrides, supplied } = splitOptions(options);
   const { onPhase, onWarning, signal } = options;
-  const listener = { onPhase, onWarning, signal, supplied, gather: true };
+  const listener = { onPhase, onWarning, signal, supplied, gather: true, report: solveReport };
   const run = await runSolve(problem, { output: overrides.out !== undefined, ...overrides }, listener);
   return resultOf(run.summary, run.solution!, run.job);
 }
 
-export interface CompareOptions extends Cases, Omit<CompareListener, 'onStart'> {}
+export interface CompareOptions extends Cases, Omit<CompareListener, 'onStart' | 'report'> {}
 
 /** Schwarz iteration counts over partitioners, part counts and overlaps, on one mesh. A case that fails is a row that says so. */
 export async function compare(problem: string | Problem, options: CompareOptions = {}): Promise<Comparison> {
   const { onPhase, onRow, onWarning, ...rest } = options;
   checkKeys(rest, [...sharedOptions, 'partitioners', 'parts', 'overlaps', 'imbalance', 'csv'], 'compare');
-  return runCompare(problem, rest, { onPhase, onRow, onWarning });
+  return runCompare(
+    problem,
+    { output: rest.out !== undefined, ...rest },
+    { onPhase, onRow, onWarning, report: compareReport },
+  );
 }
 
 /** Reads a mesh file of any format that treefem knows. */

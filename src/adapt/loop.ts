@@ -33,13 +33,13 @@ export async function adapt(
   settings: Settings,
   comm: Communicator,
   observer: Observer = {},
-): Promise<{ outcome: Outcome; solved: Solved; gather(): Promise<Solution | undefined> }> {
+): Promise<{ outcome: Outcome; solved: Solved; indicators: Float64Array; gather(): Promise<Solution | undefined> }> {
   const run = new Run(task, settings, comm, observer);
   const stopReason = await run.toEnd();
   const { solved, indicators } = run.latest;
   const probes = await readProbes(solved, task.probes, comm);
   const outcome = { stopReason, phases: run.phases, probes, boundaries: await readFluxes(solved, comm) };
-  return { outcome, solved, gather: () => gatherSolution(solved, indicators, comm) };
+  return { outcome, solved, indicators, gather: () => gatherSolution(solved, indicators, comm) };
 }
 
 export function rootsOf(model: Model): Roots {
@@ -118,6 +118,8 @@ class Run {
     const { indicators, ...errors } = await estimateError(solved, context);
     if (solved.census.elements >= TRUSTED_ELEMENTS) checkCompatible(problem.floating, solved.imbalances);
     this.latest = { solved, indicators };
+    const { sketcher } = this.observer;
+    if (sketcher) await context.meter.aside(() => sketcher.add(solved, indicators, phases.length));
     await this.record(solved, errors);
     if (!task.save) return;
     const { closureFactor } = this.refiner;

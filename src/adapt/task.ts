@@ -1,6 +1,7 @@
 import type { Model } from '../fem/model.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Activity, Phase } from './results.js';
+import type { Sketcher } from './sketch/sketcher.js';
 import type { Saved, Snapshot } from './snapshot.js';
 
 export interface Task {
@@ -21,6 +22,8 @@ export interface Observer {
   onPhase?(phase: Phase): void;
   onActivity?(activity: Activity): void;
   warn?(message: string): void;
+  /** Every rank must have one, or none. It is given each phase. */
+  readonly sketcher?: Sketcher;
   /** Asked a few times a phase. If any rank's says yes, the run ends with its last finished phase. */
   shouldStop?(): Promise<boolean>;
 }

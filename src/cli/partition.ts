@@ -1,5 +1,8 @@
+import { basename } from 'node:path';
 import type { Argv } from 'yargs';
 import { InputError } from '../errors.js';
+import { writeWhole } from '../io/files.js';
+import { partitionReport } from '../report/reports.js';
 import { partitionFile, type PartitionOptions, type PartitionResult } from '../run/partition-file.js';
 import { isPartitionerName, partitionerChoices } from '../run/partitioner-names.js';
 import { jsonFlag, lastValue, switchFlag, valueFlag, type Flags } from './command.js';
@@ -14,6 +17,7 @@ export function declare(parser: Argv): Argv {
     .positional('file', { type: 'string', describe: 'A mesh file, or a METIS graph' })
     .option('parts', numberFlag('The number of parts'))
     .option('partitioner', valueFlag(`By default reftree for a mesh, multilevel for a graph; ${partitionerChoices}`))
+    .option('partitioners', valueFlag('Several partitioners with commas between them, to compare'))
     .option('by', valueFlag('What to partition in a mesh: elements (default) or vertices'))
     .option(
       'imbalance',
@@ -26,8 +30,10 @@ export function declare(parser: Argv): Argv {
     .option('refine', numberFlag('First bisect every element this many times'))
     .option('merge-nodes', switchFlag('Merge nodes that lie at the same place'))
     .option('out', valueFlag('Write a METIS part file: one 0-based part a line'))
+    .option('report', valueFlag('Write an HTML page that shows the partitions side by side'))
     .option('json', jsonFlag)
     .example('$0 partition wing.msh --parts 16 --partitioner rib', 'Rate a partition of the elements')
+    .example('$0 partition wing.msh --parts 16 --partitioners rcb,multilevel --report parts.html', 'Compare two')
     .example('$0 partition a.graph --parts 8 --out a.part', 'Partition a graph and keep the result')
     .example('$0 partition a.graph --partitioner file:a.part', 'Rate a partition that exists');
 }
@@ -35,12 +41,23 @@ export function declare(parser: Argv): Argv {
 export async function run(flags: Flags): Promise<void> {
   const options = readOptions(flags);
   const warnings: string[] = [];
-  const result = await partitionFile(String(flags.file), options, (message) => {
+  const file = String(flags.file);
+  const { results, assignments, mesh } = await partitionFile(file, options, (message) => {
     if (!warnings.includes(message)) printWarning(warnings[warnings.push(message) - 1]);
   });
-  if (flags.json) printJson({ ...result, warnings });
-  else print([...summary(String(flags.file), result), ...partTable(result)].slice(1).join('\n'));
-  if (options.out) (flags.json ? printAside : print)(section('Files', [[options.out]]).join('\n'));
+  if (options.report) {
+    writeWhole(options.report, [
+      await partitionReport({ title: basename(file), results, warnings }, assignments, mesh),
+    ]);
+  }
+  const lines = [
+    ...results.flatMap((result) => summary(file, result)),
+    ...(results.length > 1 ? [] : partTable(results[0])),
+  ];
+  if (flags.json) printJson({ ...(flags.partitioners === undefined ? results[0] : { results }), warnings });
+  else print(lines.slice(1).join('\n'));
+  const written = [options.out, options.report].flatMap((path) => (path ? [[path]] : []));
+  if (written.length > 0) (flags.json ? printAside : print)(section('Files', written).join('\n'));
 }
 
 function readOptions(flags: Flags): PartitionOptions {
@@ -59,9 +76,14 @@ function readOptions(flags: Flags): PartitionOptions {
   const targets = text('targets', 'positive numbers with commas between them', (list) =>
     list.split(',').every((word) => Number(word) > 0 && Number(word) < Infinity),
   );
+  const one = text('partitioner', partitionerChoices, isPartitionerName);
+  const several = text('partitioners', `names with commas between them, each ${partitionerChoices}`, (list) =>
+    list.split(',').every(isPartitionerName),
+  );
+  if (one && several) throw new InputError('Give --partitioner or --partitioners, not both.');
   return {
     parts: whole('parts', 1, 2 ** 31 - 1),
-    partitioner: text('partitioner', partitionerChoices, isPartitionerName),
+    partitioners: one ? [one] : several?.split(','),
     by: text('by', 'elements or vertices', (word) => /^(elements|vertices)$/.test(word)) as PartitionOptions['by'],
     imbalance: number('imbalance', 'a fraction of 0 or more, such as 0.03', (x) => x >= 0 && x < Infinity),
     seed: whole('seed', 0, 2 ** 32 - 1),
@@ -71,6 +93,7 @@ function readOptions(flags: Flags): PartitionOptions {
     refine: whole('refine', 0, 24),
     mergeNodes: Boolean(flags['merge-nodes']),
     out: path('out'),
+    report: path('report'),
   };
 }
 

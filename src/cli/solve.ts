@@ -1,11 +1,14 @@
 import { constants } from 'node:os';
 import type { Argv } from 'yargs';
 import type { Phase, StopReason } from '../adapt/results.js';
+import { InputError } from '../errors.js';
+import { solveReport } from '../report/reports.js';
 import { readLaunch } from '../run/mpi/launcher.js';
 import { runSolveOnMpi } from '../run/mpi/solve.js';
+import type { SolveOptions } from '../run/option-table.js';
 import { runSolve, type Run } from '../run/solve.js';
 import { createStopFlag, raise, type StopFlag } from '../run/stop-flag.js';
-import { jsonFlag, type Flags } from './command.js';
+import { jsonFlag, type Flags, UsageError } from './command.js';
 import { declareOptions, readOptions } from './option-flags.js';
 import { phaseTable } from './phase-table.js';
 import { counted, figure, print, printAside, printJson, printWarning, section } from './print.js';
@@ -34,7 +37,7 @@ export async function run(flags: Flags): Promise<void> {
   const say = flags.json ? printAside : print;
   let printPhase: (phase: Phase) => void;
   const progress = ProgressLine.on(process.stderr);
-  const options = readOptions(flags);
+  const options = optionsOf(flags);
   const onMpi = options.transport === 'mpi';
   const result = await (onMpi ? runSolveOnMpi : runSolve)(String(flags.problem), options, {
     onStart(title, { ranks, threads }) {
@@ -46,6 +49,7 @@ export async function run(flags: Flags): Promise<void> {
       progress?.endPhase();
       printPhase(phase);
     },
+    report: solveReport,
     onWarning(message) {
       progress?.clear();
       printWarning(message);
@@ -55,6 +59,14 @@ export async function run(flags: Flags): Promise<void> {
   if (!result) return;
   say(conclusion(result).join('\n'));
   if (flags.json) printJson(result.summary);
+}
+
+function optionsOf(flags: Flags): SolveOptions {
+  try {
+    return readOptions(flags);
+  } catch (error) {
+    throw error instanceof InputError ? new UsageError(error.message) : error;
+  }
 }
 
 /** The first Ctrl-C, or a scheduler's SIGTERM, ends the run cleanly. A second one ends the process. */

@@ -14,13 +14,25 @@ import { explainMemoryFailure } from './failure.js';
 import { loadProblem } from './load-problem.js';
 import { defaults, type SolveOptions } from './option-table.js';
 import { checkOptions, type Options } from './options.js';
+import { reportName, writeReport } from './output.js';
 import { partFileOf } from './partitioner-names.js';
 import { resolvePartitioner } from './resolve-partitioner.js';
+import { checkWritable } from './writable.js';
 
 /** The options of a solve that mean something to a comparison. */
 export const sharedOptions = [
   ...['maxVertices', 'tolerance', 'maxPhases', 'marking', 'mesh', 'mergeNodes', 'set'],
-  ...['schwarz', 'keepDirichlet', 'solverTolerance', 'maxIterations', 'seed', 'threads', 'matrixMarket', 'out'],
+  ...[
+    'schwarz',
+    'keepDirichlet',
+    'solverTolerance',
+    'maxIterations',
+    'seed',
+    'threads',
+    'matrixMarket',
+    'out',
+    'output',
+  ],
 ] as const satisfies readonly (keyof SolveOptions)[];
 
 export const compareDefaults = { partitioners: [defaults.partitioner], parts: [16], solverTolerance: 1e-5 } as const;
@@ -59,6 +71,8 @@ export interface CompareListener {
   /** The system is assembled, and the cases are about to start. */
   onStart?(setting: Setting, cases: number): void;
   onRow?(row: CompareRow): void;
+  /** Makes the text of report.html. Without it there is none. */
+  report?(comparison: Comparison): Promise<string>;
   /** Each distinct warning comes once. */
   onWarning?(message: string): void;
 }
@@ -100,17 +114,18 @@ async function compare(
     ...inputs,
     ...cases.partitioners.map((name) => partFileOf(name) ?? name).filter((path) => existsSync(path)),
   ];
-  const folder = checked.matrixMarket ? (checked.out ?? join(options.out, 'compare')) : undefined;
-  if (folder !== undefined) checkExport(folder, sources);
-  else if (checked.out !== undefined)
-    throw new InputError('--out is the folder for --matrix-market. For the table, use --csv FILE.');
+  const folder = checked.out ?? join(options.out, 'compare');
+  if (/\.csv$/i.test(folder)) throw new InputError('--out is a folder. For the table, use --csv FILE.');
+  const report = options.output ? listener.report : undefined;
+  if (checked.matrixMarket) checkExport(folder, sources);
+  if (report) checkWritable(join(folder, reportName), sources);
   if (given.csv !== undefined) checkCsvPath(given.csv, sources);
 
   const { model, mesh } = await chooseMesh(job, { warn, onPhase: listener.onPhase });
   const reference = job.options.degree > 1 ? new Reference(mesh.dimension, job.options.degree) : undefined;
   const system = await assembleWhole(createSpace(model, mesh, mesh.cellCount, reference), keepDirichlet);
   if (system.load.every((value) => value === 0)) warn('The load is zero, so every case takes no iterations.');
-  const files = folder === undefined ? [] : exportSystem(folder, system);
+  const files = checked.matrixMarket ? exportSystem(folder, system) : [];
   const sizes = { vertices: mesh.vertexCount, elements: mesh.cellCount, unknowns: system.matrix.size };
   const setting = { title, ...sizes, schwarz, keepDirichlet, solverTolerance };
   listener.onStart?.(setting, caseCount(cases));
@@ -123,7 +138,9 @@ async function compare(
     onRow: listener.onRow,
   });
   if (given.csv !== undefined) files.push(writeCsv(given.csv, rows));
-  return { formatVersion: 1, ...setting, rows, warnings: [...warnings], files };
+  const comparison: Comparison = { formatVersion: 1, ...setting, rows, warnings: [...warnings], files };
+  if (report) files.push(writeReport(folder, await report(comparison)));
+  return comparison;
 }
 
 /** Fills in the defaults, drops repeats, and refuses a partitioner that cannot be loaded before any work is done. */

@@ -210,7 +210,7 @@ export const optionTable: Readonly<Record<OptionName, Option>> = {
   set: input(assignments, 'Give a parameter a new value, as NAME=VALUE; may be repeated'),
 
   trueError: results(onOff, 'Skip the error against the exact solution'),
-  out: results(path, 'The folder for summary.json and solution.vtu; by default output/<problem>'),
+  out: results(path, 'The folder for summary.json, solution.vtu and report.html; by default output/<problem>'),
   checkpoint: results(path, 'Save the run in this file after each phase'),
   resume: results(path, 'Go on from a saved run, on any number of ranks'),
   output: results(onOff, 'Write no files'),

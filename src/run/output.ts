@@ -1,26 +1,44 @@
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Piece } from '../adapt/piece.js';
 import type { Solution } from '../adapt/results.js';
 import { writeWhole } from '../io/files.js';
 import { writeVtu, type VtuGrid } from '../io/vtu.js';
+import { checkNoPieceIsInput, type Pieces, removePieces } from './pieces.js';
 import type { Summary } from './summary.js';
 import { checkWritable } from './writable.js';
 
+export const reportName = 'report.html';
 const summaryName = 'summary.json';
 const solutionName = 'solution.vtu';
+const indexName = 'solution.pvtu';
 
 export function checkOutput(folder: string, inputs: readonly string[]): void {
-  for (const name of [summaryName, solutionName]) checkWritable(join(folder, name), inputs);
+  for (const name of [summaryName, solutionName, indexName, reportName]) checkWritable(join(folder, name), inputs);
+  checkNoPieceIsInput(folder, inputs);
 }
 
 /** Returns the paths. The summary comes last, so that whoever finds a new one finds its solution too. */
-export function writeOutput(folder: string, summary: Summary, solution: Solution): string[] {
-  const [summaryPath, solutionPath] = [join(folder, summaryName), join(folder, solutionName)];
-  writeVtu(solutionPath, toGrid(solution));
+export function writeOutput(folder: string, summary: Summary, solution: Solution | Pieces): string[] {
+  const pieces = 'index' in solution ? solution : undefined;
+  const [summaryPath, solutionPath] = [join(folder, summaryName), join(folder, pieces ? indexName : solutionName)];
+  if ('index' in solution) writeWhole(solutionPath, [solution.index]);
+  else writeVtu(solutionPath, toGrid(solution));
+  // An earlier result in the other form must not be taken for this one.
+  rmSync(join(folder, pieces ? solutionName : indexName), { force: true });
+  removePieces(folder, pieces);
   writeWhole(summaryPath, [`${JSON.stringify(summary, undefined, 2)}\n`]);
   return [summaryPath, solutionPath];
 }
 
-function toGrid(solution: Solution): VtuGrid {
+/** Returns the path. */
+export function writeReport(folder: string, html: string): string {
+  const path = join(folder, reportName);
+  writeWhole(path, [html]);
+  return path;
+}
+
+export function toGrid(solution: Piece): VtuGrid {
   const { dimension, coordinates, cells, components, values, stresses, vonMises } = solution;
   return {
     dimension,

@@ -1,5 +1,7 @@
+import { resolve } from 'node:path';
 import { InputError } from '../errors.js';
 import { readColumn, valuesFor, writePartFile } from '../io/columns.js';
+import type { Mesh } from '../mesh/mesh.js';
 import type { ItemKind } from '../partition/serial.js';
 import { filePartitioner } from './file-partitioner.js';
 import type { FullRating } from './library/subjects.js';
@@ -11,7 +13,8 @@ import { checkWritable } from './writable.js';
 export interface PartitionOptions extends SubjectOptions {
   /** Default: as many as there are targets, or as a part file has. */
   readonly parts?: number;
-  readonly partitioner?: string;
+  /** Each partitions the same items. */
+  readonly partitioners?: readonly string[];
   readonly imbalance?: number;
   readonly seed?: number;
   readonly targets?: Float64Array;
@@ -19,6 +22,8 @@ export interface PartitionOptions extends SubjectOptions {
   readonly weights?: string;
   readonly from?: string;
   readonly out?: string;
+  /** The path of a page that the caller will write, to be checked before the work. */
+  readonly report?: string;
 }
 
 export interface PartitionResult extends FullRating {
@@ -28,31 +33,56 @@ export interface PartitionResult extends FullRating {
   readonly seconds: number;
 }
 
-/** Partitions a mesh file or a METIS graph, and rates the result. */
+export interface Partitions {
+  /** By partitioner. */
+  readonly results: PartitionResult[];
+  readonly assignments: Int32Array[];
+  /** None for a graph. */
+  readonly mesh?: Mesh;
+}
+
+/** Partitions a mesh file or a METIS graph, and rates the results. */
 export async function partitionFile(
   path: string,
   options: PartitionOptions,
   warn: (message: string) => void,
-): Promise<PartitionResult> {
+): Promise<Partitions> {
+  const { targets, seed, imbalance: tolerance, from, out, report } = options;
+  if (out !== undefined && (options.partitioners?.length ?? 1) > 1) {
+    throw new InputError('--out writes one partition. Give one partitioner, or leave --out out.');
+  }
+  if (out !== undefined && report !== undefined && resolve(out) === resolve(report)) {
+    throw new InputError(`${out}: is named by both --out and --report. Give two files.`);
+  }
   const subject = readSubject(path, options, warn);
   const { by, count } = subject;
-  const name = options.partitioner ?? subject.defaultPartitioner;
-  const partFile = partFileOf(name);
-  const given = partFile === undefined ? undefined : filePartitioner(partFile);
-  const partitioner = given ?? (await resolvePartitioner(name));
-  const parts = options.parts ?? options.targets?.length ?? given?.parts;
+  const names = options.partitioners ?? [subject.defaultPartitioner];
+  const partFiles = names.map(partFileOf);
+  const given = partFiles.map((file) => (file === undefined ? undefined : filePartitioner(file)));
+  const partitioners = await Promise.all(names.map(async (name, k) => given[k] ?? resolvePartitioner(name)));
+  const parts = options.parts ?? targets?.length ?? given.find(Boolean)?.parts;
   if (parts === undefined) throw new InputError('Give the number of parts with --parts.');
 
-  const { targets, seed, imbalance: tolerance, from, out } = options;
   const weights = options.weights ? valuesFor(readColumn(options.weights, 'weight'), count, by) : undefined;
   const current = from ? new Int32Array(valuesFor(readColumn(from, 'part'), count, by)) : undefined;
-  const others = [options.weights, from, isModulePath(name) ? name : partFile].filter((file) => file !== undefined);
-  if (out !== undefined) checkWritable(out, [...subject.files, ...others]);
+  const others = [
+    options.weights,
+    from,
+    ...names.map((name, k) => partFiles[k] ?? (isModulePath(name) ? name : undefined)),
+  ];
+  const inputs = [...subject.files, ...others.filter((file) => file !== undefined)];
+  if (out !== undefined) checkWritable(out, inputs);
+  if (report !== undefined) checkWritable(report, inputs, '--report');
 
   const request = { parts, targets, seed, tolerance, weights, current, warn };
-  const start = performance.now();
-  const assignment = await subject.partition(partitioner, request);
-  const seconds = (performance.now() - start) / 1000;
-  if (out !== undefined) writePartFile(out, assignment);
-  return { partitioner: partitioner.name, by, ...(await subject.rate(assignment, request)), seconds };
+  const done: Partitions = { results: [], assignments: [], mesh: subject.mesh };
+  for (const partitioner of partitioners) {
+    const start = performance.now();
+    const assignment = await subject.partition(partitioner, request);
+    const seconds = (performance.now() - start) / 1000;
+    if (out !== undefined) writePartFile(out, assignment);
+    done.results.push({ partitioner: partitioner.name, by, ...(await subject.rate(assignment, request)), seconds });
+    done.assignments.push(assignment);
+  }
+  return done;
 }

@@ -2,6 +2,8 @@ import { adapt, type Observer } from '../adapt/loop.js';
 import { ownedPiece } from '../adapt/piece.js';
 import type { Activity, Outcome, Phase, Solution } from '../adapt/results.js';
 import type { Settings } from '../adapt/settings.js';
+import type { Sketchbook } from '../adapt/sketch/sketch.js';
+import { Sketcher } from '../adapt/sketch/sketcher.js';
 import type { Communicator } from '../comm/communicator.js';
 import type { Program } from '../comm/host.js';
 import { solvers } from '../solve/registry.js';
@@ -21,6 +23,8 @@ export interface Job extends Posed {
   readonly announce?: boolean;
   /** Whether the solution is wanted even if no file is. */
   readonly gather?: boolean;
+  /** Whether sketches of the phases are wanted, for a report. */
+  readonly sketch?: boolean;
   readonly stopFlag?: StopFlag;
 }
 
@@ -28,7 +32,13 @@ export type Progress = { readonly phase: Phase } | { readonly warning: string } 
 
 /** Only rank 0 has one. */
 export type RankResult =
-  { readonly outcome: Outcome; readonly solution?: Solution; readonly pieces?: Pieces } | undefined;
+  | {
+      readonly outcome: Outcome;
+      readonly solution?: Solution;
+      readonly pieces?: Pieces;
+      readonly sketchbook?: Sketchbook;
+    }
+  | undefined;
 
 /** The program of a solve, for all the ranks of one thread. */
 export function createRankProgram(job: Job, emit: (progress: Progress) => void): Program<RankResult> {
@@ -43,18 +53,20 @@ export function createRankProgram(job: Job, emit: (progress: Progress) => void):
   const program = async (comm: Communicator, watcher: Observer): Promise<RankResult> => {
     if (comm.rank === 0) checkSolveExport(job.options);
     const settings = await (prepared ??= settingsOf(job));
+    const sketcher = job.sketch ? new Sketcher(comm) : undefined;
     const run = await adapt(
       task,
       settings,
       comm,
-      comm.rank === 0 ? { ...observer, ...watcher } : { onActivity: watcher.onActivity },
+      comm.rank === 0 ? { ...observer, ...watcher, sketcher } : { onActivity: watcher.onActivity, sketcher },
     );
+    const sketchbook = await sketcher?.finish(run.solved, run.indicators, run.outcome.phases.length - 1);
     await exportSolved(run.solved, job.options, comm);
     const pieces = wantsPieces(job.options, run.solved)
       ? await writePieces(job.options.out, toGrid(ownedPiece(run.solved, run.indicators)), comm)
       : undefined;
     const solution = (job.options.output && !pieces) || job.gather ? await run.gather() : undefined;
-    return comm.rank === 0 ? { outcome: run.outcome, solution, pieces } : undefined;
+    return comm.rank === 0 ? { outcome: run.outcome, solution, pieces, sketchbook } : undefined;
   };
   if (!job.options.profile) return (comm) => program(comm, {});
 

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import type { Activity, Phase, Solution } from '../adapt/results.js';
+import type { Sketchbook } from '../adapt/sketch/sketch.js';
 import { runLocal } from '../comm/local.js';
 import { InputError } from '../errors.js';
 import type { Problem } from '../problem/object.js';
@@ -10,7 +11,7 @@ import type { Signal } from './library/types.js';
 import { checkGrowth, checkMemory, machineMemory, type Memory } from './memory.js';
 import type { SolveOptions } from './option-table.js';
 import { threadCount, type Options } from './options.js';
-import { checkOutput, writeOutput } from './output.js';
+import { checkOutput, writeOutput, writeReport } from './output.js';
 import type { Job, Progress, RankResult } from './rank-program.js';
 import { createStopFlag, raise, type StopFlag } from './stop-flag.js';
 import type { Summary } from './summary.js';
@@ -26,6 +27,8 @@ export interface Listener {
   onWarning?(message: string): void;
   /** Whether the solution is wanted even if no file is. */
   readonly gather?: boolean;
+  /** Makes the text of report.html. Without it there is none. */
+  report?(summary: Summary, dimension: number, sketchbook?: Sketchbook): Promise<string>;
   /** Once raised, the run ends with its last finished phase, whose results are written. */
   readonly stopFlag?: StopFlag;
   /** Once aborted, the run rejects with its reason, and writes no results. */
@@ -106,9 +109,10 @@ export async function solveWith(
   listener.onStart?.(title, options);
   const phases: Phase[] = [];
   const { gather, stopFlag = createStopFlag() } = listener;
+  const report = options.output ? listener.report : undefined;
   let shortage: unknown;
   const [result] = await transport.run(
-    { ...job, gather, stopFlag, announce: listener.onActivity !== undefined },
+    { ...job, gather, sketch: report !== undefined, stopFlag, announce: listener.onActivity !== undefined },
     (progress) => {
       if ('warning' in progress) return warn(progress.warning);
       if ('activity' in progress) return listener.onActivity?.(progress.activity);
@@ -124,9 +128,10 @@ export async function solveWith(
   );
 
   listener.signal?.throwIfAborted();
-  const { outcome, solution, pieces } = result!;
+  const { outcome, solution, pieces, sketchbook } = result!;
   const summary: Summary = { formatVersion: 1, title, ...outcome, options, warnings: [...warnings] };
   const files = options.output ? writeOutput(options.out, summary, pieces ?? solution!) : [];
+  if (report) files.push(writeReport(options.out, await report(summary, mesh.dimension, sketchbook)));
   if (shortage && outcome.stopReason === 'interrupted') throw shortage;
   return { summary, job, solution, files };
 }

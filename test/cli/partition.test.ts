@@ -54,7 +54,8 @@ describe('treefem partition', () => {
 describe("a user's partitioner", () => {
   const onTwin = (name, text, prefix = '') => {
     const folder = scratchFolder({ ...files, [name]: text });
-    return partitionFile(join(folder, 'twin.graph'), { parts: 2, partitioner: prefix + join(folder, name) }, () => {});
+    const options = { parts: 2, partitioners: [prefix + join(folder, name)] };
+    return partitionFile(join(folder, 'twin.graph'), options, () => {}).then(({ results }) => results[0]);
   };
 
   it.each([

@@ -101,5 +101,5 @@ test('a reader that leaves costs neither an error nor the files', async () => {
   child.stderr.on('data', (chunk) => (stderr += chunk));
   const [status] = await once(child, 'close');
   expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
-  expect(readdirSync(cwd).sort()).toEqual(['solution.vtu', 'summary.json']);
+  expect(readdirSync(cwd).sort()).toEqual(['report.html', 'solution.vtu', 'summary.json']);
 });

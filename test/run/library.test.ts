@@ -10,6 +10,7 @@ test('the package exports what it promises, and no more', () => {
     'InputError',
     'compare',
     'createForest',
+    'drawMesh',
     'partition',
     'rate',
     'readMesh',
@@ -26,7 +27,7 @@ test('solve reports each phase, and writes files only when asked', async () => {
 
   const out = scratchFolder();
   await treefem.solve('l-domain', { maxPhases: 1, out });
-  expect(readdirSync(out).sort()).toEqual(['solution.vtu', 'summary.json']);
+  expect(readdirSync(out).sort()).toEqual(['report.html', 'solution.vtu', 'summary.json']);
 });
 
 test('solve rejects a bad option', async () => {

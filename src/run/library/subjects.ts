@@ -22,6 +22,8 @@ export interface Subject {
   readonly defaultPartitioner: string;
   /** Every file that was read. */
   readonly files: readonly string[];
+  /** If it is one. */
+  readonly mesh?: Mesh;
   partition(partitioner: Partitioner, options: SerialOptions): Promise<Int32Array>;
   rate(assignment: Int32Array, options: SerialOptions & { readonly shadows?: boolean }): Promise<FullRating>;
 }
@@ -32,6 +34,7 @@ export function meshSubject(mesh: Mesh, by: ItemKind, files: string[] = []): Sub
     count: by === 'elements' ? mesh.cellCount : mesh.vertexCount,
     defaultPartitioner: 'reftree',
     files,
+    mesh,
     partition: (partitioner, options) => partitionMesh(mesh, partitioner, { ...options, by }),
     async rate(assignment, options) {
       const rating = rateMesh(mesh, assignment, { ...options, by });
