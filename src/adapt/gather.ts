@@ -1,6 +1,6 @@
 import type { Communicator } from '../comm/communicator.js';
 import { sampleOnLattice } from '../fem/degrees/lattice.js';
-import { createSpace } from '../fem/space.js';
+import { createSpace, type Space } from '../fem/space.js';
 import { stressesAt } from '../fem/stress.js';
 import { migrate } from '../fudop/migration.js';
 import { holdSolution, solutionOf } from '../fudop/solution.js';
@@ -25,10 +25,24 @@ export async function gatherSolution(
   if (comm.rank !== 0) return undefined;
 
   const { mesh } = whole.share;
-  const { dimension } = mesh;
-  const { model, degree, components, higher } = solved.space;
+  const { model, components, higher } = solved.space;
   const space = higher || components > 1 ? createSpace(model, mesh, mesh.cellCount, higher?.reference) : undefined;
   const solution = space ? solutionOf(whole, space) : whole.vertexValues;
+  return sampleSolution(mesh, space, solution, {
+    rank: (leaf) => whole.cellValues[2 * leaf + 1],
+    squaredIndicator: (leaf) => whole.cellValues[2 * leaf],
+  });
+}
+
+/** A solution on all leaves of a mesh. One that is linear and scalar needs no space. */
+export function sampleSolution(
+  mesh: Mesh,
+  space: Space | undefined,
+  solution: Float64Array,
+  byLeaf: Record<'rank' | 'squaredIndicator', (leaf: number) => number>,
+): Solution {
+  const { dimension } = mesh;
+  const { degree = 1, components = 1 } = space ?? {};
   const centre = new Float64Array(4).fill(1 / (dimension + 1), 0, dimension + 1);
   const { coordinates, cells, values, elementPoints, centres } = space?.higher
     ? sampleOnLattice(space, solution)
@@ -44,11 +58,11 @@ export async function gatherSolution(
     values,
     elementPoints,
     tree: { ...mesh, roots: { ...mesh.roots, surface: undefined } },
-    ranks: leaves.map((leaf) => whole.cellValues[2 * leaf + 1]),
+    ranks: leaves.map(byLeaf.rank),
     levels: pick(leafLevels(mesh), leaves),
     regions: pick(leafRegions(mesh), leaves),
     indicators: new Float64Array(leaves.length).map((_, cell) =>
-      Math.sqrt(whole.cellValues[2 * leaves[cell]] / centres.length),
+      Math.sqrt(byLeaf.squaredIndicator(leaves[cell]) / centres.length),
     ),
     ...(components > 1 && stressesAt(space!, solution, centres)),
   };

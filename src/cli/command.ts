@@ -1,4 +1,8 @@
 import type { Argv, Options } from 'yargs';
+import { InputError } from '../errors.js';
+
+/** A fault in the command line itself, which every process of an MPI run finds alike. */
+export class UsageError extends InputError {}
 
 /** Flags and positional arguments by name. A flag that is repeated gives a list. */
 export type Flags = Readonly<Record<string, unknown>>;

@@ -5,7 +5,7 @@ import type { Argv } from 'yargs';
 import yargs from 'yargs/yargs';
 import { ComputationError, InputError } from '../errors.js';
 import { leavesUsageToRankZero } from '../run/mpi/launcher.js';
-import type { Command } from './command.js';
+import { type Command, UsageError } from './command.js';
 
 /** Only the command that runs is loaded. */
 const commands: readonly { usage: string; summary: string; load(): Promise<Command> }[] = [
@@ -66,15 +66,17 @@ function createParser(args: string[]): Argv {
 
 function usageError(message: string, [name]: string[]): InputError {
   const isCommand = commands.some(({ usage }) => usage.split(' ')[0] === name);
-  return new InputError(`${message}\nSee treefem ${isCommand ? `${name} ` : ''}--help.`);
+  return new UsageError(`${message}\nSee treefem ${isCommand ? `${name} ` : ''}--help.`);
 }
 
 async function runCommand(args: string[]): Promise<void> {
   try {
     await createParser(args).parseAsync();
-  } catch (error) {
+  } catch (cause) {
     // With asynchronous commands, yargs throws some of its complaints past the `fail` handler.
-    throw error instanceof Error && error.name === 'YError' ? usageError(error.message, args) : error;
+    const error = cause instanceof Error && cause.name === 'YError' ? usageError(cause.message, args) : cause;
+    // A launcher ends all processes when one fails, perhaps before rank 0 has spoken, so the others leave with status 0.
+    if (!(error instanceof UsageError && leavesUsageToRankZero(args))) throw error;
   }
 }
 

@@ -1,4 +1,4 @@
-import type { Message, Reduction } from './communicator.js';
+import type { Message, Payload, Reduction } from './communicator.js';
 
 /** Messages on their way. In an exchange, `addresses` holds a source and a destination for each. */
 export interface Mail {
@@ -20,6 +20,8 @@ export interface Collective<Input, Output> {
   post(inputs: readonly Input[], from: Block, to: Block): Mail;
   /** The results for the ranks of `block`, from the mail of every host in rank order. */
   deliver(mail: readonly Mail[], block: Block, inputs: readonly Input[]): Output[];
+  /** Less mail that delivers the same, from that of all ranks. */
+  condense?(mail: Mail): Mail;
 }
 
 export const exchange: Collective<ReadonlyMap<number, Message>, Map<number, Message>> = {
@@ -52,6 +54,16 @@ const operations: Record<Reduction, (a: number, b: number) => number> = {
 
 /** Hosts swap their ranks' values and not partial results, which would round differently. Overwrites its inputs. */
 export function reduce(reduction: Reduction, length: number): Collective<Float64Array, Float64Array> {
+  const combine = operations[reduction];
+  const totalOf = (messages: readonly Message[]): Payload => {
+    const total = messages[0][0].slice(0, length);
+    messages.forEach(([rows], host) => {
+      for (let row = host === 0 ? length : 0; row < rows.length; row += length) {
+        for (let k = 0; k < length; k++) total[k] = combine(total[k], rows[row + k]);
+      }
+    });
+    return total;
+  };
   return {
     description: `called reduce (${reduction}, length ${length})`,
     post(inputs) {
@@ -60,16 +72,11 @@ export function reduce(reduction: Reduction, length: number): Collective<Float64
       return unaddressed([[rows]]);
     },
     deliver(mail, _block, inputs) {
-      const combine = operations[reduction];
-      const total = mail[0].messages[0][0].slice(0, length);
-      mail.forEach(({ messages: [[rows]] }, host) => {
-        for (let row = host === 0 ? length : 0; row < rows.length; row += length) {
-          for (let k = 0; k < length; k++) total[k] = combine(total[k], rows[row + k]);
-        }
-      });
+      const total = totalOf(mail.map(({ messages }) => messages[0]));
       for (const input of inputs) input.set(total);
       return [...inputs];
     },
+    condense: ({ messages }) => unaddressed([[totalOf(messages)]]),
   };
 }
 

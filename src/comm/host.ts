@@ -1,9 +1,8 @@
-import { ComputationError } from '../errors.js';
-import { allGather, broadcast, exchange, finish, reduce } from './collectives.js';
+import { createCommunicator, disagreement } from './calls.js';
+import { finish } from './collectives.js';
 import type { Block, Collective, Mail } from './collectives.js';
 import type { Communicator } from './communicator.js';
 import { pack, unpack, type Packet } from './packet.js';
-import { TrafficMeter } from './traffic.js';
 
 /** All that one host tells another about one collective call. */
 export interface Batch {
@@ -75,45 +74,13 @@ class Host {
     return Promise.all(
       this.calls.map(async (_, index) => {
         const rank = this.block.first + index;
-        const result = await program(this.communicator(rank));
+        const result = await program(
+          createCommunicator(rank, this.size, (call, input) => this.enter(rank, call, input)),
+        );
         await this.enter(rank, finish, undefined);
         return result;
       }),
     );
-  }
-
-  private communicator(rank: number): Communicator {
-    const { size } = this;
-    const meter = new TrafficMeter(rank, size);
-    const checkRank = (other: number): void => {
-      if (Number.isInteger(other) && other >= 0 && other < size) return;
-      throw new RangeError(`Rank ${rank} addressed rank ${other}, but the ranks are 0 to ${size - 1}.`);
-    };
-    return {
-      rank,
-      size,
-      get traffic() {
-        return meter.read();
-      },
-      exchange: (outgoing) => {
-        for (const destination of outgoing.keys()) checkRank(destination);
-        meter.exchange(outgoing);
-        return this.enter(rank, exchange, outgoing);
-      },
-      reduce: (values, reduction) => {
-        meter.reduce(values.length);
-        return this.enter(rank, reduce(reduction, values.length), new Float64Array(values));
-      },
-      broadcast: (message, root) => {
-        checkRank(root);
-        if (rank === root) meter.sendToAll(message);
-        return this.enter(rank, broadcast(root), message);
-      },
-      allGather: (message) => {
-        meter.sendToAll(message);
-        return this.enter(rank, allGather, message);
-      },
-    };
   }
 
   /** After a failure the promise never settles, so that no rank can catch the error and carry on out of step. */
@@ -145,10 +112,7 @@ class Host {
   private join(call: number, description: string, rank: number): Round {
     const round = this.rounds.get(call) ?? this.open(call, description, rank);
     if (round.description === description) return round;
-    throw new ComputationError(
-      `The ranks disagree about collective call ${call + 1}: ` +
-        `rank ${round.witness} ${round.description}, but rank ${rank} ${description}.`,
-    );
+    throw disagreement(call, round.witness, round.description, rank, description);
   }
 
   private open(call: number, description: string, witness: number): Round {

@@ -53,12 +53,27 @@ function escapeXml(text: string): string {
   return text.replace(/[\p{Cc}\ufffe\uffff]/gu, ' ').replace(/[<>&"']/g, (mark) => `&#${mark.charCodeAt(0)};`);
 }
 
+function attributes(name: string, components: number, sample: NumberArray): string {
+  const type = sample[Symbol.toStringTag].replace('Array', '').replace('Uint', 'UInt');
+  const shape = components === 1 ? '' : ` NumberOfComponents="${components}"`;
+  return `type="${type}" Name="${escapeXml(name)}"${shape}`;
+}
+
+function opening(type: string): string {
+  const order = endianness() === 'LE' ? 'LittleEndian' : 'BigEndian';
+  const file = `<VTKFile type="${type}" version="1.0" byte_order="${order}" header_type="UInt64">`;
+  return `<?xml version="1.0" encoding="UTF-8"?>\n${file}\n`;
+}
+
+/** ParaView colours and warps by the active array. */
+function active([name, { components }]: [string, VtuField]): string {
+  return `${components === 3 ? 'Vectors' : 'Scalars'}="${escapeXml(name)}"`;
+}
+
 /** One base64 stream of the byte count and the values. Unlike raw appended data, it leaves the file valid XML. */
 function* dataArray(name: string, components: number, column: Column): Generator<string> {
   const sample = column.slice(0, 0);
-  const type = sample[Symbol.toStringTag].replace('Array', '').replace('Uint', 'UInt');
-  const shape = components === 1 ? '' : ` NumberOfComponents="${components}"`;
-  yield `<DataArray type="${type}" Name="${escapeXml(name)}"${shape} format="binary">\n`;
+  yield `<DataArray ${attributes(name, components, sample)} format="binary">\n`;
   let pending = Buffer.from(BigUint64Array.of(BigInt(column.length * sample.BYTES_PER_ELEMENT)).buffer);
   for (let start = 0; start < column.length; start += SLICE) {
     const { buffer, byteOffset, byteLength } = column.slice(start, Math.min(column.length, start + SLICE));
@@ -73,9 +88,7 @@ function* dataArray(name: string, components: number, column: Column): Generator
 function* fieldSection(tag: string, fields: VtuGrid['pointData'], count: number): Generator<string> {
   const entries = Object.entries(fields ?? {});
   if (entries.length === 0) return;
-  // ParaView colours and warps by the active array.
-  const [firstName, first] = entries[0];
-  yield `<${tag} ${first.components === 3 ? 'Vectors' : 'Scalars'}="${escapeXml(firstName)}">\n`;
+  yield `<${tag} ${active(entries[0])}>\n`;
   for (const [name, { components, values }] of entries) {
     if (values.length !== count * components) {
       throw new RangeError(`Expected ${count * components} values in the array ${name}, but got ${values.length}.`);
@@ -88,13 +101,11 @@ function* fieldSection(tag: string, fields: VtuGrid['pointData'], count: number)
 function* document({ dimension, coordinates, cells, pointData, cellData }: VtuGrid): Generator<string> {
   const corners = dimension + 1;
   const [vertexCount, cellCount] = [coordinates.length / dimension, cells.length / corners];
-  const order = endianness() === 'LE' ? 'LittleEndian' : 'BigEndian';
   const padded = (at: number): number => (at % 3 === 2 ? 0 : coordinates[at - Math.floor(at / 3)]);
   const points = dimension === 3 ? stored(coordinates) : computed(Float64Array, 3 * vertexCount, padded);
   const offsets = computed(Int32Array, cellCount, (cell) => (cell + 1) * corners);
   const types = computed(Uint8Array, cellCount, () => (dimension === 2 ? VTK_TRIANGLE : VTK_TETRA));
-  yield '<?xml version="1.0" encoding="UTF-8"?>\n';
-  yield `<VTKFile type="UnstructuredGrid" version="1.0" byte_order="${order}" header_type="UInt64">\n`;
+  yield opening('UnstructuredGrid');
   yield `<UnstructuredGrid>\n<Piece NumberOfPoints="${vertexCount}" NumberOfCells="${cellCount}">\n<Points>\n`;
   yield* dataArray('Points', 3, points);
   yield '</Points>\n<Cells>\n';
@@ -105,6 +116,25 @@ function* document({ dimension, coordinates, cells, pointData, cellData }: VtuGr
   yield* fieldSection('PointData', pointData, vertexCount);
   yield* fieldSection('CellData', cellData, cellCount);
   yield '</Piece>\n</UnstructuredGrid>\n</VTKFile>\n';
+}
+
+/** The text of a .pvtu file. It joins .vtu files, named relative to itself, that have the arrays of `piece`. */
+export function pvtuDocument(piece: VtuGrid, sources: readonly string[]): string {
+  const declare = ([name, { components, values }]: [string, VtuField]): string =>
+    `<PDataArray ${attributes(name, components, stored(values).slice(0, 0))}/>\n`;
+  const section = (tag: string, fields: VtuGrid['pointData'] = {}): string => {
+    const entries = Object.entries(fields);
+    return entries.length === 0 ? '' : `<${tag} ${active(entries[0])}>\n${entries.map(declare).join('')}</${tag}>\n`;
+  };
+  return [
+    opening('PUnstructuredGrid'),
+    '<PUnstructuredGrid GhostLevel="0">\n',
+    `<PPoints>\n${declare(['Points', { components: 3, values: piece.coordinates }])}</PPoints>\n`,
+    section('PPointData', piece.pointData),
+    section('PCellData', piece.cellData),
+    ...sources.map((source) => `<Piece Source="${escapeXml(source)}"/>\n`),
+    '</PUnstructuredGrid>\n</VTKFile>\n',
+  ].join('');
 }
 
 /** Writes a VTK unstructured grid, whole or not at all. */

@@ -1,0 +1,58 @@
+import { runWired, type Wire } from '../../comm/wired.js';
+import { InputError } from '../../errors.js';
+import { explainMemoryFailure } from '../failure.js';
+import { readLaunch } from './launcher.js';
+import { loadMpi, type Mpi } from './library.js';
+import { MpiWire, sleep } from './wire.js';
+
+/** In milliseconds: how long a failed rank waits for rank 0 to speak. Ranks that fail together must not all speak at once. */
+const patience = (rank: number): number => 3000 + 500 * Math.min(rank, 8);
+/** In milliseconds. A launcher drops the output that it has not yet passed on when a run is aborted. */
+const LAST_WORDS = 250;
+
+/**
+ * Does `work` as one of the processes of an MPI run, once in a process's life. After a failure on any rank it rejects in
+ * one process, which must print the cause and exit: that ends all the others with its exit status. That process is rank
+ * 0, or the one that failed if rank 0 is too busy to hear of it.
+ */
+export async function asMpiProcess<T>(work: (wire: Wire) => Promise<T>): Promise<T | undefined> {
+  const mpi = await join();
+  if (!mpi) return undefined;
+  let finished = mpi.size() === 1;
+  process.once('exit', (status) => {
+    if (finished) return mpi.finalize();
+    sleep(LAST_WORDS);
+    mpi.abort(status || 1);
+  });
+
+  const wire = new MpiWire(mpi);
+  try {
+    const result = await work(wire);
+    // No rank leaves until rank 0 has written the results.
+    await runWired(wire, async () => {});
+    finished = true;
+    return result;
+  } catch (cause) {
+    const error = explainMemoryFailure(cause);
+    if (wire.rank > 0) wire.report(error, patience(wire.rank));
+    throw error;
+  }
+}
+
+/** Without a library the processes cannot talk, so one on each machine says why, and the others get nothing. */
+async function join(): Promise<Mpi | undefined> {
+  const launch = readLaunch();
+  try {
+    const mpi = await loadMpi();
+    mpi.init();
+    if (mpi.size() > 1 || launch.size === 1) return mpi;
+    mpi.finalize();
+    throw new InputError(
+      `The launcher started ${launch.size} processes, but the MPI library sees each alone. ` +
+        'Set TREEFEM_MPI_LIBRARY to the library that belongs to the launcher.',
+    );
+  } catch (error) {
+    if (launch.localRank > 0) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,63 @@
+import { hostname } from 'node:os';
+import { fileURLToPath } from 'node:url';
+import type { Communicator } from '../../comm/communicator.js';
+import { runWired } from '../../comm/wired.js';
+import { InputError } from '../../errors.js';
+import { machineMemory, type Memory } from '../memory.js';
+import type { SolveOptions } from '../option-table.js';
+import type { Job, Progress, RankResult } from '../rank-program.js';
+import { type Listener, type Run, solveWith, type Transport } from '../solve.js';
+import { Team } from '../team.js';
+import { asMpiProcess } from './process.js';
+import type { RankJob } from './serve-rank.js';
+
+/**
+ * A solve as one of the processes of an MPI run. Rank 0 reads the problem, tells the listener, and gets the result. Each
+ * rank works in a thread of its own, so that the main one can take a signal, and outlives a rank that fills its heap.
+ */
+export async function runSolveOnMpi(
+  problem: string,
+  given: SolveOptions,
+  listener: Listener,
+): Promise<Run | undefined> {
+  const team = new Team<RankJob<Job>, Progress, RankResult>(fileURLToPath(new URL('worker.js', import.meta.url)));
+  try {
+    team.start(1);
+    return await asMpiProcess(async (wire) => {
+      const memory = await runWired(wire, memoryOfAll);
+      if (wire.rank > 0) return void (await team.run({ own: { stopFlag: listener.stopFlag } }, 1, 1, () => {}));
+
+      checkGiven(given, wire.size);
+      const transport: Transport = {
+        name: 'mpi',
+        memory,
+        run: ({ stopFlag, ...common }, onProgress) =>
+          team.run({ common, own: { stopFlag } }, 1, 1, onProgress).finally(() => team.stop()),
+      };
+      return solveWith(transport, problem, { ...given, ranks: wire.size, threads: 1, profile: false }, listener);
+    });
+  } finally {
+    await team.stop();
+  }
+}
+
+function checkGiven({ ranks, threads = 1, profile }: SolveOptions, size: number): void {
+  if (ranks !== undefined && ranks !== size) {
+    throw new InputError(
+      `--ranks is ${ranks}, but with --transport mpi each process is a rank, and there ${size > 1 ? 'are' : 'is'} ${size}. ` +
+        `Leave --ranks out, and start the command with mpirun -np ${ranks}.`,
+    );
+  }
+  if (threads > 1) throw new InputError('With --transport mpi each rank has one thread. Leave --threads out.');
+  if (profile)
+    throw new InputError('--profile needs all ranks in one thread. Use --ranks in place of --transport mpi.');
+}
+
+/** Collective. The sum over the machines. */
+async function memoryOfAll(comm: Communicator): Promise<Memory> {
+  const { total, free } = machineMemory();
+  const reports = await comm.allGather([Buffer.from(hostname()), Float64Array.of(total, free)]);
+  const machines = [...new Map(reports.map(([name, amounts]) => [name.join(), amounts])).values()];
+  const sum = (k: number): number => machines.reduce((bytes, amounts) => bytes + amounts[k], 0);
+  return { total: sum(0), free: sum(1) };
+}
