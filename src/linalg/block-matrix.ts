@@ -1,5 +1,6 @@
 import type { EdgeRows } from '../graph/edge-table.js';
 import type { CsrMatrix } from './csr.js';
+import { multiply2, multiply3 } from './small-blocks.js';
 
 /**
  * A structurally symmetric matrix of `block` × `block` blocks, one on the diagonal for each node and two for each edge.
@@ -42,6 +43,8 @@ export function leadingPart(matrix: BlockMatrix, nodes: number): BlockMatrix {
 /** y = A x. */
 export function multiply(matrix: BlockMatrix, x: Float64Array, y: Float64Array): void {
   if (matrix.block === 1) multiplyScalar(matrix, x, y);
+  else if (matrix.block === 2) multiply2(matrix, x, y);
+  else if (matrix.block === 3) multiply3(matrix, x, y);
   else multiplyBlocks(matrix, x, y);
 }
 

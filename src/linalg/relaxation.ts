@@ -1,4 +1,5 @@
 import type { BlockMatrix } from './block-matrix.js';
+import { type Sweep, sweep2, sweep3 } from './small-blocks.js';
 
 // Block Gauss-Seidel sweeps, each in one pass over the matrix. `inverse` has the inverted diagonal blocks; an unknown
 // whose row there is zero is left as it is.
@@ -11,7 +12,7 @@ export function sweepForward(
   x: Float64Array,
   residual: Float64Array,
 ): void {
-  if (matrix.block > 1) return sweepBlocksForward(matrix, inverse, b, x, residual);
+  if (matrix.block > 1) return sweepBlocks(matrix, { inverse, b, x, pending: residual, first: 0, step: 1 });
   const { nodes, rowStart, columns, lower, upper } = matrix;
   for (let i = 0; i < nodes; i++) {
     const start = rowStart[i];
@@ -27,7 +28,7 @@ export function sweepForward(
 
 /** A backward sweep on A x = b from the given x. It uses up `b`. */
 export function sweepBackward(matrix: BlockMatrix, inverse: Float64Array, b: Float64Array, x: Float64Array): void {
-  if (matrix.block > 1) return sweepBlocksBackward(matrix, inverse, b, x);
+  if (matrix.block > 1) return sweepBlocks(matrix, { inverse, b, x, pending: b, first: matrix.nodes - 1, step: -1 });
   const { nodes, rowStart, columns, lower, upper } = matrix;
   for (let i = nodes - 1; i >= 0; i--) {
     const start = rowStart[i];
@@ -40,52 +41,31 @@ export function sweepBackward(matrix: BlockMatrix, inverse: Float64Array, b: Flo
   }
 }
 
-// In the block sweeps, prescribed components are 0 in x, and their residual is not computed.
-
-function sweepBlocksForward(
-  matrix: BlockMatrix,
-  inverse: Float64Array,
-  b: Float64Array,
-  x: Float64Array,
-  residual: Float64Array,
-): void {
-  const rest = new Float64Array(matrix.block);
-  for (let i = 0; i < matrix.nodes; i++) {
-    relaxBlock(matrix, inverse, i, b, x, residual, rest);
-    for (let a = 0; a < matrix.block; a++) residual[i * matrix.block + a] = 0;
-  }
-}
-
-function sweepBlocksBackward(matrix: BlockMatrix, inverse: Float64Array, b: Float64Array, x: Float64Array): void {
-  const rest = new Float64Array(matrix.block);
-  for (let i = matrix.nodes - 1; i >= 0; i--) relaxBlock(matrix, inverse, i, b, x, b, rest);
-}
-
-/** Solves for node i given the lower nodes, and takes its effect on them from `pending`. */
-function relaxBlock(
-  { block, rowStart, columns, lower, upper }: BlockMatrix,
-  inverse: Float64Array,
-  i: number,
-  b: Float64Array,
-  x: Float64Array,
-  pending: Float64Array,
-  rest: Float64Array,
-): void {
-  const start = rowStart[i];
-  const end = rowStart[i + 1];
-  for (let a = 0; a < block; a++) {
-    let sum = b[i * block + a];
-    for (let e = start; e < end; e++) {
-      for (let k = 0; k < block; k++) sum -= lower[(e * block + a) * block + k] * x[columns[e] * block + k];
+/** Prescribed components are 0 in x, and their residual is not computed. */
+function sweepBlocks(matrix: BlockMatrix, sweep: Sweep): void {
+  const { nodes, block, rowStart, columns, lower, upper } = matrix;
+  if (block === 2) return sweep2(matrix, sweep);
+  if (block === 3) return sweep3(matrix, sweep);
+  const { inverse, b, x, pending, first, step } = sweep;
+  const rest = new Float64Array(block);
+  for (let i = first; i >= 0 && i < nodes; i += step) {
+    const start = rowStart[i];
+    const end = rowStart[i + 1];
+    for (let a = 0; a < block; a++) {
+      let sum = b[i * block + a];
+      for (let e = start; e < end; e++) {
+        for (let k = 0; k < block; k++) sum -= lower[(e * block + a) * block + k] * x[columns[e] * block + k];
+      }
+      rest[a] = sum;
     }
-    rest[a] = sum;
-  }
-  for (let a = 0; a < block; a++) {
-    let xi = 0;
-    for (let k = 0; k < block; k++) xi += inverse[(i * block + a) * block + k] * rest[k];
-    x[i * block + a] = xi;
-    for (let e = start; e < end; e++) {
-      for (let k = 0; k < block; k++) pending[columns[e] * block + k] -= upper[(e * block + a) * block + k] * xi;
+    for (let a = 0; a < block; a++) {
+      let xi = 0;
+      for (let k = 0; k < block; k++) xi += inverse[(i * block + a) * block + k] * rest[k];
+      x[i * block + a] = xi;
+      pending[i * block + a] = 0;
+      for (let e = start; e < end; e++) {
+        for (let k = 0; k < block; k++) pending[columns[e] * block + k] -= upper[(e * block + a) * block + k] * xi;
+      }
     }
   }
 }

@@ -146,8 +146,11 @@ class VertexNumbering {
     const { base, bisected } = this.forest;
     const edge = vertex - base.vertexCount;
     const number = this.count++;
-    this.parents[2 * number] = numbers[edge < 0 ? base.parents[2 * vertex] : bisected.lower[edge]];
-    this.parents[2 * number + 1] = numbers[edge < 0 ? base.parents[2 * vertex + 1] : bisected.higher[edge]];
+    const a = numbers[edge < 0 ? base.parents[2 * vertex] : bisected.lower[edge]];
+    const b = numbers[edge < 0 ? base.parents[2 * vertex + 1] : bisected.higher[edge]];
+    // Sorted, so that the mesh, and every sum over it, does not depend on how it came about.
+    this.parents[2 * number] = Math.min(a, b);
+    this.parents[2 * number + 1] = Math.max(a, b);
     this.origins[number] = vertex;
     return (numbers[vertex] = number);
   }

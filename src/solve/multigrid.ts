@@ -4,21 +4,24 @@ import { type BlockMatrix, leadingPart, submatrix } from '../linalg/block-matrix
 import { type Factorization, factorize } from '../linalg/direct/factorize.js';
 import { galerkinProduct, type Interpolation, prolong, restrict } from '../linalg/galerkin.js';
 import { addScaled } from '../linalg/vectors.js';
+import { algebraicCycle, type Cycle, type LevelMethods } from './algebraic/cycle.js';
+import { rigidMotions } from './algebraic/prolongator.js';
 import { createSmoother, type Smoother } from './smoothers.js';
 import type { SolverSettings, System } from './solver.js';
-
-/** Writes an approximate solution of A x = b. */
-type Cycle = (b: Float64Array, x: Float64Array) => void;
 
 interface Level {
   readonly matrix: BlockMatrix;
   readonly parents: Int32Array;
   readonly prescribed: Uint8Array;
   readonly anisotropic?: Uint8Array;
+  /** For elasticity only. */
+  readonly coordinates: Float64Array;
 }
 
 /** A level keeps at most this share of the one above it, so that a cycle costs O(N) however deep the tree is. */
 const MOST_KEPT = 0.75;
+/** By dimension: beyond this many vertices, the last level is coarsened algebraically, where that is sound. */
+const MOST_FACTORED = { 2: 10_000, 3: 2500 };
 
 /**
  * The V-cycle on one rank's mesh. Each coarser level drops the vertices that are no other's parent, which is a step of
@@ -27,18 +30,36 @@ const MOST_KEPT = 0.75;
  */
 export function createVCycle(system: System, settings: SolverSettings): Cycle {
   const sweeps = settings.sweeps ?? (system.matrix.block === 1 ? 1 : 3);
+  const { parents, dimension } = system.share.mesh;
+  const coordinates = system.matrix.block > 1 ? system.share.mesh.coordinates : new Float64Array(0);
+  const methods: LevelMethods = {
+    smoother: (matrix, held) => createSmoother(matrix, held, settings.smoother, sweeps),
+    direct: (matrix, held) => directSolve(matrix, held, system.definite),
+  };
+  const withAnchors = (prescribed: Uint8Array): Uint8Array => {
+    const held = prescribed.slice();
+    for (const vertex of system.anchors) held[vertex] = 1;
+    return held;
+  };
+
   const cycleOn = (level: Level): Cycle => {
     const { matrix } = level;
     const rough = roughNodes(level, system);
     const { interpolation, kept } = dropChildless(level.parents, rough);
-    if (kept.length > MOST_KEPT * matrix.nodes) return directSolve(level, system);
+    if (kept.length > MOST_KEPT * matrix.nodes) {
+      const isAlgebraic = system.definite && matrix.nodes > MOST_FACTORED[dimension] && !rough?.includes(1);
+      if (!isAlgebraic) return methods.direct(matrix, withAnchors(level.prescribed));
+      const motions = rigidMotions(matrix.nodes, matrix.block, level.coordinates);
+      return algebraicCycle(matrix, withAnchors(level.prescribed), motions, methods);
+    }
 
-    const smoother = createSmoother(matrix, either(level.prescribed, rough)!, settings.smoother, sweeps);
+    const smoother = methods.smoother(matrix, either(level.prescribed, rough)!);
     const coarseCycle = cycleOn({
       matrix: galerkinProduct(matrix, interpolation),
       parents: pick(level.parents, kept, 2).map((parent) => (parent < 0 ? -1 : interpolation.sources[2 * parent])),
       prescribed: pick(level.prescribed, kept),
       anisotropic: level.anisotropic && pick(level.anisotropic, kept),
+      coordinates: pick(level.coordinates, kept, level.coordinates.length / matrix.nodes),
     });
     const residual = new Float64Array(matrix.nodes * matrix.block);
     const coarseB = new Float64Array(kept.length * matrix.block);
@@ -51,20 +72,20 @@ export function createVCycle(system: System, settings: SolverSettings): Cycle {
       smoother.after(b, x, residual);
     };
   };
-  const { parents } = system.share.mesh;
-  if (system.lowerDegrees.length === 0) return cycleOn({ ...system, parents });
+  if (system.lowerDegrees.length === 0) return cycleOn({ ...system, parents, coordinates });
 
   const linear = {
     matrix: leadingPart(system.matrix, parents.length / 2),
     parents,
     prescribed: system.prescribed.subarray(0, parents.length / 2),
     anisotropic: system.anisotropic,
+    coordinates,
   };
-  if (roughNodes(linear, system)?.includes(1)) return directSolve({ ...system, parents }, system);
+  if (roughNodes(linear, system)?.includes(1)) return methods.direct(system.matrix, withAnchors(system.prescribed));
   const tops = [...system.lowerDegrees.slice(1), system.matrix.nodes];
   return tops.reduce((lower, nodes, k) => {
     const matrix = leadingPart(system.matrix, nodes);
-    const smoother = createSmoother(matrix, system.prescribed, settings.smoother, sweeps);
+    const smoother = methods.smoother(matrix, system.prescribed);
     return degreeCycle(smoother, lower, system.lowerDegrees[k] * matrix.block, nodes * matrix.block);
   }, cycleOn(linear));
 }
@@ -128,10 +149,8 @@ function unsmoothableNodes({ nodes, block, rowStart, columns, diagonal, lower, u
   return new Uint8Array(nodes).map((_, i) => (skew[i] > 0.5 * diagonal[i] || -rowSums[i] > 0.02 * diagonal[i] ? 1 : 0));
 }
 
-function directSolve({ matrix, prescribed }: Level, { anchors, definite }: System): Cycle {
+function directSolve(matrix: BlockMatrix, held: Uint8Array, definite: boolean): Cycle {
   const { nodes, block } = matrix;
-  const held = prescribed.slice();
-  for (const vertex of anchors) held[vertex] = 1;
   const free = new Int32Array(nodes * block)
     .map((_, row) => row)
     .filter((row) => !(held[Math.floor(row / block)] & (1 << (row % block))));

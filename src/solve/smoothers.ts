@@ -19,11 +19,16 @@ export function createSmoother(
   smoother: SolverSettings['smoother'],
   sweeps: number,
 ): Smoother {
-  const inverse = matrix.diagonal.slice();
-  const { nodes, block } = matrix;
+  const inverse = invertedDiagonal(matrix, skipped);
+  return smoother === 'jacobi' ? jacobi(matrix, inverse, sweeps) : gaussSeidel(matrix, inverse, sweeps);
+}
+
+/** D⁻¹, with zeros for the skipped components. */
+export function invertedDiagonal({ nodes, block, diagonal }: BlockMatrix, skipped: Uint8Array): Float64Array {
+  const inverse = diagonal.slice();
   if (block === 1) for (let i = 0; i < nodes; i++) inverse[i] = skipped[i] ? 0 : 1 / inverse[i];
   else for (let i = 0; i < nodes; i++) invertBlock(inverse, i * block * block, block, skipped[i]);
-  return smoother === 'jacobi' ? jacobi(matrix, inverse, sweeps) : gaussSeidel(matrix, inverse, sweeps);
+  return inverse;
 }
 
 function gaussSeidel(matrix: BlockMatrix, inverse: Float64Array, sweeps: number): Smoother {
@@ -46,16 +51,9 @@ function gaussSeidel(matrix: BlockMatrix, inverse: Float64Array, sweeps: number)
 }
 
 function jacobi(matrix: BlockMatrix, inverse: Float64Array, sweeps: number): Smoother {
-  const { block } = matrix;
-  const addInverted = (factor: number, residual: Float64Array, x: Float64Array): void => {
-    for (let row = 0; row < x.length; row++) {
-      const first = row - (row % block);
-      for (let k = 0; k < block; k++) x[row] += factor * inverse[row * block + k] * residual[first + k];
-    }
-  };
-  // The classical 4/3 over the largest eigenvalue of D⁻¹A, with room for an estimate that is a third too low.
-  const damping = 4 / 3 / largestEigenvalue(matrix, addInverted);
-  const relax = (residual: Float64Array, x: Float64Array): void => addInverted(damping, residual, x);
+  const damping = jacobiDamping(matrix, inverse);
+  const relax = (residual: Float64Array, x: Float64Array): void =>
+    addInverted(matrix.block, inverse, damping, residual, x);
   const findResidual = (b: Float64Array, x: Float64Array, residual: Float64Array): void => {
     multiply(matrix, x, residual);
     scaleAndAdd(residual, -1, b);
@@ -77,19 +75,25 @@ function jacobi(matrix: BlockMatrix, inverse: Float64Array, sweeps: number): Smo
   };
 }
 
-/** Of D⁻¹A, by the power method. It is at least 1. */
-function largestEigenvalue(
-  matrix: BlockMatrix,
-  addInverted: (factor: number, y: Float64Array, x: Float64Array) => void,
-): number {
+/** The classical 4/3 over the largest eigenvalue of D⁻¹A. It is stable though the power method's guess be a third too low. */
+export function jacobiDamping(matrix: BlockMatrix, inverse: Float64Array): number {
   const random = createRandom(1);
   const x = new Float64Array(matrix.nodes * matrix.block).map(() => random() - 0.5);
   const image = new Float64Array(x.length);
   let growth = 1;
   for (let step = 0; step < 12 && growth > 0; step++) {
     multiply(matrix, x, image);
-    addInverted(1 / growth, image, x.fill(0));
+    addInverted(matrix.block, inverse, 1 / growth, image, x.fill(0));
     growth = Math.sqrt(dot(x, x));
   }
-  return Math.max(growth, 1);
+  return 4 / 3 / Math.max(growth, 1);
+}
+
+/** x += factor D⁻¹ y. */
+function addInverted(block: number, inverse: Float64Array, factor: number, y: Float64Array, x: Float64Array): void {
+  for (let first = 0; first < x.length; first += block) {
+    for (let row = first; row < first + block; row++) {
+      for (let k = 0; k < block; k++) x[row] += factor * inverse[row * block + k] * y[first + k];
+    }
+  }
 }

@@ -1,0 +1,117 @@
+import { groupByLabel } from '../../graph/permutation.js';
+import type { BlockMatrix } from '../../linalg/block-matrix.js';
+import { type BlockRows, product } from '../../linalg/block-rows.js';
+import { invertedDiagonal, jacobiDamping } from '../smoothers.js';
+import type { Aggregates } from './aggregates.js';
+
+/** The motions that have next to no energy. Motion m has the value `values[unknown * count + m]`. */
+export interface Motions {
+  readonly count: number;
+  readonly values: Float64Array;
+}
+
+/** A motion is dependent on an aggregate if the earlier ones leave no more than this share of it. */
+const DEPENDENT = 1e-8;
+
+/** The constant, or the translations and rotations of points with `components` coordinates. */
+export function rigidMotions(nodes: number, components: number, coordinates: Float64Array): Motions {
+  const count = (components * (components + 1)) / 2;
+  const values = new Float64Array(nodes * components * count);
+  for (let node = 0; node < nodes; node++) {
+    const arm = (axis: number): number => coordinates[node * components + axis] - coordinates[axis];
+    for (let a = 0, rotation = components; a < components; a++) {
+      values[(node * components + a) * count + a] = 1;
+      for (let b = 0; b < a; b++, rotation++) {
+        values[(node * components + a) * count + rotation] = arm(b);
+        values[(node * components + b) * count + rotation] = -arm(a);
+      }
+    }
+  }
+  return { count, values };
+}
+
+/**
+ * Each aggregate is a coarse node, whose unknowns are an orthonormal basis of the motions on it. Also gives the motions in
+ * those unknowns, and the bits of the unknowns that an aggregate is too small to have.
+ */
+export function tentativeProlongator(
+  { count: coarseNodes, ofNode }: Aggregates,
+  block: number,
+  held: Uint8Array,
+  { count, values: motions }: Motions,
+): { prolongator: BlockRows; motions: Motions; held: Uint8Array } {
+  const rowStart = new Int32Array(ofNode.length + 1);
+  ofNode.forEach((coarse, node) => (rowStart[node + 1] = rowStart[node] + (coarse < 0 ? 0 : 1)));
+  const columns = ofNode.filter((coarse) => coarse >= 0);
+  const values = new Float64Array(columns.length * block * count);
+  ofNode.forEach((coarse, node) => {
+    for (let a = 0; a < block && coarse >= 0; a++) {
+      if (held[node] & (1 << a)) continue;
+      for (let m = 0; m < count; m++)
+        values[(rowStart[node] * block + a) * count + m] = motions[(node * block + a) * count + m];
+    }
+  });
+
+  const coarseMotions = new Float64Array(coarseNodes * count * count);
+  const coarseHeld = new Uint8Array(coarseNodes);
+  const { start, members } = groupByLabel(columns, coarseNodes);
+  for (let coarse = 0; coarse < coarseNodes; coarse++) {
+    const rows = [...members.subarray(start[coarse], start[coarse + 1])].flatMap((entry) =>
+      Array.from({ length: block }, (_, a) => (entry * block + a) * count),
+    );
+    const inner = (m: number, n: number): number =>
+      rows.reduce((sum, row) => sum + values[row + m] * values[row + n], 0);
+    for (let m = 0; m < count; m++) {
+      const before = Math.sqrt(inner(m, m));
+      for (let n = 0; n < m; n++) {
+        const overlap = (coarseMotions[(coarse * count + n) * count + m] = inner(m, n));
+        for (const row of rows) values[row + m] -= overlap * values[row + n];
+      }
+      const norm = Math.sqrt(inner(m, m));
+      const isDependent = norm <= DEPENDENT * before;
+      if (isDependent) coarseHeld[coarse] |= 1 << m;
+      else coarseMotions[(coarse * count + m) * count + m] = norm;
+      for (const row of rows) values[row + m] = isDependent ? 0 : values[row + m] / norm;
+    }
+  }
+  const prolongator = {
+    rows: ofNode.length,
+    columnCount: coarseNodes,
+    height: block,
+    width: count,
+    rowStart,
+    columns,
+    values,
+  };
+  return { prolongator, motions: { count, values: coarseMotions }, held: coarseHeld };
+}
+
+/** (I - ω D⁻¹ A) P: one damped Jacobi step takes the energy out of the aggregates' edges. `rows` is `matrix` in full. */
+export function smoothedProlongator(
+  matrix: BlockMatrix,
+  rows: BlockRows,
+  held: Uint8Array,
+  tentative: BlockRows,
+): BlockRows {
+  const inverse = invertedDiagonal(matrix, held);
+  const damping = jacobiDamping(matrix, inverse);
+  const smoothed = product(rows, tentative);
+  const { height, width, rowStart, columns, values } = smoothed;
+  const area = height * width;
+  const image = new Float64Array(area);
+  for (let i = 0; i < rows.rows; i++) {
+    const own = tentative.rowStart[i] < tentative.rowStart[i + 1] ? tentative.rowStart[i] : -1;
+    for (let e = rowStart[i]; e < rowStart[i + 1]; e++) {
+      const isOwn = own >= 0 && columns[e] === tentative.columns[own];
+      for (let k = 0; k < area; k++) image[k] = values[e * area + k];
+      for (let r = 0; r < height; r++) {
+        for (let c = 0; c < width; c++) {
+          let sum = 0;
+          for (let k = 0; k < height; k++) sum += inverse[(i * height + r) * height + k] * image[k * width + c];
+          values[e * area + r * width + c] = (isOwn ? tentative.values[own * area + r * width + c] : 0) - damping * sum;
+        }
+      }
+    }
+  }
+  return smoothed;
+}

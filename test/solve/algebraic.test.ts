@@ -1,0 +1,38 @@
+import { describe, expect, it } from 'vitest';
+import { solve } from '../support/solve.js';
+import { randomInitialMesh } from '../support/meshes.js';
+import { expectClose } from '../support/dense.js';
+
+// These initial meshes are too large to be factorised, so smoothed aggregation goes on beneath them. A linear solution is
+// in the discrete space, which gives the answer to expect.
+describe('algebraic multigrid beneath a large initial mesh', () => {
+  const mesh = randomInitialMesh(3, 14, 1);
+  const options = { mesh, maxPhases: 1, solverTolerance: 1e-9, trueError: false };
+  const probes = [[0.3, 0.6, 0.8]];
+
+  it.each([
+    ['Dirichlet', [{ on: 'left', dirichlet: 'exact' }]],
+    ['pure Neumann', []],
+  ])('solves a %s problem in few iterations', async (_, rules) => {
+    const problem = { exact: 'x + 2 * y - 3 * z', boundary: [...rules, { on: 'all', neumann: 'exact' }], probes };
+    const run = await solve(problem, options);
+    expectClose(run.probes[0].value, [-0.9], 1e-7);
+    expect(run.last.iterations).toBeGreaterThan(2);
+    expect(run.last.iterations).toBeLessThan(25);
+  });
+
+  it('solves elasticity in few iterations, through the rigid-body modes', async () => {
+    const problem = {
+      equation: { kind: 'elasticity', young: 1, poisson: 0.3 },
+      exact: ['x + y', '2 * z - x', 'y'],
+      boundary: [
+        { on: 'left', dirichlet: ['exact', 'exact', 'exact'] },
+        { on: 'all', traction: 'exact' },
+      ],
+      probes,
+    };
+    const run = await solve(problem, options);
+    expectClose(run.probes[0].value, [0.9, 1.3, 0.6], 1e-7);
+    expect(run.last.iterations).toBeLessThan(20);
+  });
+});
