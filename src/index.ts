@@ -3,6 +3,7 @@ import { rootMesh } from './mesh/refinement.js';
 import { labelRoots } from './mesh/roots.js';
 import type { Problem } from './problem/object.js';
 import { compareReport, solveReport } from './report/reports.js';
+import { drawMesh as draw, type FigureMesh, type FigureOptions } from './report/draw-mesh.js';
 import {
   type CompareListener,
   type CompareOptions as Cases,
@@ -21,7 +22,7 @@ import { readSubject } from './run/partition-subject.js';
 import { resolvePartitioner } from './run/resolve-partitioner.js';
 import { runSolve } from './run/solve.js';
 
-export { drawMesh, type FigureMesh, type FigureOptions } from './report/draw-mesh.js';
+export type { FigureMesh, FigureOptions };
 export type { CompareRow } from './run/compare-cases.js';
 export * from './run/library/exports.js';
 export type { Comparison };
@@ -74,6 +75,12 @@ export async function rate(
   options: RateOptions = {},
 ): Promise<Rating> {
   return rateSubject(toSubject(subject, options), assignment, options);
+}
+
+/** An SVG of a 2D mesh or of the surface of a 3D one: plain, coloured by part, or coloured by a field. */
+export async function drawMesh(mesh: Mesh | FigureMesh, options: FigureOptions = {}): Promise<string> {
+  if (!(mesh instanceof MeshView)) return draw(mesh as FigureMesh, options);
+  return draw({ dimension: mesh.dimension, coordinates: mesh.coordinates.data, cells: mesh.cells.data }, options);
 }
 
 function toSubject(given: Mesh | Forest | string, options: PartitionOptions): Subject {

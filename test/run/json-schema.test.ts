@@ -9,7 +9,7 @@ const shipped = JSON.parse(readFileSync(new URL('../../dist/problem.schema.json'
 const validator = z.fromJSONSchema(shipped);
 
 test('the shipped schema is that of the sources', () => {
-  expect(shipped).toEqual(jsonSchema());
+  expect(shipped).toEqual(JSON.parse(JSON.stringify(jsonSchema())));
 });
 
 test('it accepts every built-in problem', () => {

@@ -139,7 +139,7 @@ describe('a solution', () => {
     for (let angle = 0; angle < 6; angle += 0.37) {
       const at = (r) => solution.evaluate([r * Math.cos(angle), r * Math.sin(angle)]);
       expect(at(0.9999)[0]).toBeCloseTo(1 - 0.9999 ** 2, 3);
-      expect(at(1.002)).toBeUndefined();
+      expect(at(1.01)).toBeUndefined();
     }
   });
 

@@ -91,7 +91,12 @@ export interface PartitionerInput {
     ranks: Ranks,
   ): Promise<{ readonly size: number; readonly start: Int32Array; readonly neighbours: Int32Array } | undefined>;
   warn(message: string): void;
+  /** Calls `make` once for each key, rank and initial mesh. */
+  remember<T>(key: string, make: () => T): T;
 }
+
+/** Once it is sent, neither side may change it. */
+type Message = readonly (Float64Array | Int32Array | Uint8Array)[];
 
 /** The ranks of a run. Every rank must make the same calls in the same order. */
 export interface Ranks {
@@ -99,6 +104,12 @@ export interface Ranks {
   readonly size: number;
   /** Combines the ranks' values entry by entry. All get the result. */
   reduce(values: ArrayLike<number>, operation: 'sum' | 'min' | 'max'): Promise<Float64Array>;
+  /** Every rank's message, by rank. */
+  allGather(message: Message): Promise<readonly Message[]>;
+  /** The message that `root` passed. */
+  broadcast(message: Message, root: number): Promise<Message>;
+  /** Sends messages by destination, and returns those received, by source. */
+  exchange(outgoing: ReadonlyMap<number, Message>): Promise<Map<number, Message>>;
 }
 
 export interface Partitioner {

@@ -1,0 +1,19 @@
+// plate.geo: a quarter of a square plate with a hole of radius 1
+Point(1) = {0, 0, 0};
+Point(2) = {1, 0, 0, 0.4};
+Point(3) = {20, 0, 0, 6};
+Point(4) = {20, 20, 0, 6};
+Point(5) = {0, 20, 0, 6};
+Point(6) = {0, 1, 0, 0.4};
+Line(1) = {2, 3};
+Line(2) = {3, 4};
+Line(3) = {4, 5};
+Line(4) = {5, 6};
+Circle(5) = {6, 1, 2};
+Curve Loop(1) = {1:5};
+Plane Surface(1) = {1};
+Physical Curve("bottom") = {1};
+Physical Curve("end") = {2};
+Physical Curve("left") = {4};
+Physical Curve("hole") = {5};
+Physical Surface("steel") = {1};
