@@ -32,7 +32,7 @@ export interface FigureOptions {
   /** In 3D, where the eye is, in degrees: round the z axis from the x axis (35), and above the xy plane (25). */
   readonly azimuth?: number;
   readonly elevation?: number;
-  /** In 3D, removes the points x with normal . x > offset. */
+  /** In 3D, removes the points x with normal . x >= offset. */
   readonly cut?: { readonly normal: readonly number[]; readonly offset: number };
 }
 

@@ -23,6 +23,17 @@ export function meshFigure(mesh: FigureMesh, options: FigureOptions): string {
   }
   if (!(zoom > 0 && zoom < Infinity)) throw new InputError(`The zoom must be a positive number, not ${zoom}.`);
 
+  const numbers = [
+    ...Object.values(angles),
+    ...(options.centre ?? []),
+    ...(options.range ?? []),
+    ...(cut ? [...cut.normal, cut.offset] : []),
+  ];
+  if (!numbers.every(Number.isFinite) || (cut && cut.normal.length !== 3)) {
+    throw new InputError(
+      'The angles, centre, range and cut of a figure must be finite numbers, with three in the normal.',
+    );
+  }
   const fitted = fitCamera(shape, size, angles);
   const centre = fitted.centre.map((middle, axis) => options.centre?.[axis] ?? middle);
   const camera = { ...fitted, centre, scale: fitted.scale * zoom };

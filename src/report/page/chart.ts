@@ -54,6 +54,7 @@ function plot(chart: Chart): Element {
   const key = drawKey(chart);
   const [xs, ys] = [0, 1].map((axis) => series.flatMap(({ points }) => points.map((point) => point[axis])));
   const axes = { labelAnchor: 'center', labelArrow: 'none', grid: true } as const;
+  const isWhole = base === 0 && ys.every(Number.isInteger);
   const top = ys.every((y) => y === base) ? base + 1 : base;
   const svg = Plot.plot({
     width: WIDTH,
@@ -69,7 +70,12 @@ function plot(chart: Chart): Element {
       label: chart.y,
       ...(kind === 'logarithmic'
         ? { inset: 8, ...logAxis(ys) }
-        : { nice: true, insetTop: 6, ticks: 5, tickFormat: (y: number) => shortNumber(y, 8) }),
+        : {
+            nice: true,
+            insetTop: 6,
+            ticks: 5,
+            tickFormat: (y: number) => (isWhole && y % 1 ? '' : shortNumber(y, 8)),
+          }),
     },
     color: { type: 'identity' },
     marks: [
@@ -113,16 +119,13 @@ function wholeAxis(values: number[]): Plot.ScaleOptions {
 
 /** Ticks at powers of ten, if the values span enough of them. */
 function logAxis(values: number[]): Plot.ScaleOptions {
-  const [low, high] = [Math.ceil(Math.log10(Math.min(...values))), Math.floor(Math.log10(Math.max(...values)))];
-  if (high - low < 1)
-    return {
-      type: 'log',
-      ticks: 4,
-      tickFormat: (value: number) =>
-        /^[125]e/.test(value.toExponential(0)) || Math.max(...values) < 3 * Math.min(...values)
-          ? shortNumber(value)
-          : '',
-    };
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  const [low, high] = [Math.ceil(Math.log10(least)), Math.floor(Math.log10(most))];
+  if (high - low < 1) {
+    const isLabelled = (value: number): boolean => most < 3 * least || /^[125]e/.test(value.toExponential(0));
+    const tickFormat = (value: number): string => (isLabelled(value) ? shortNumber(value) : '');
+    return { type: 'log', ticks: 4, tickFormat, ...(least === most && { domain: [least / 2, 2 * most] }) };
+  }
   const step = Math.ceil((high - low + 1) / 8);
   const ticks = Array.from({ length: Math.floor((high - low) / step) + 1 }, (_, k) => 10 ** (low + k * step));
   return { type: 'log', ticks, tickFormat: (value: number) => `10${superscript(Math.round(Math.log10(value)))}` };

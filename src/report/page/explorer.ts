@@ -69,7 +69,7 @@ export function explorer(content: SolveContent, pictures: NonNullable<SolveConte
     const factor = magnification * deformation.input.valueAsNumber;
     const skin = skinOf(view, shapeOf(view, factor), steering.plane);
     const { vertices, parameter } = phases[scene.sketch.phase];
-    const needsEdges = !view.paint || shown.input.value === RANK_VIEW;
+    const needsEdges = 'pale' in view.colours;
 
     phase.output.value = `${scene.sketch.phase + 1} of ${phases.length}`;
     rank.output.value = rank.input.value;
@@ -80,7 +80,7 @@ export function explorer(content: SolveContent, pictures: NonNullable<SolveConte
     edges.element.hidden = needsEdges;
 
     const step = parameter === undefined ? '' : `, parameter ${shortNumber(parameter, 6)}`;
-    const title = `${view.title}, phase ${scene.sketch.phase + 1}${step}: ${wholeNumber(vertices)} vertices`;
+    const title = `${view.title}, phase ${scene.sketch.phase + 1}${step} (${wholeNumber(vertices)} vertices)`;
     const note = [view.displacements && factor > 0 && `Deformed × ${shortNumber(factor)}`, view.note]
       .filter(Boolean)
       .join('. ');

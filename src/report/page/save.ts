@@ -8,7 +8,8 @@ export function saveButtons(name: () => string, svg: (pixelsPerUnit?: number) =>
   const fileName = (ending: string): string =>
     `${name()
       .toLowerCase()
-      .replace(/[^\p{L}\p{N}]+/gu, '-')}.${ending}`;
+      .replace(/[^\p{L}\p{N}]+/gu, '-')
+      .replace(/-$/, '')}.${ending}`;
   return box(
     'save buttons',
     button('SVG', () => download(fileName('svg'), svgBlob(svg()))),

@@ -60,7 +60,7 @@ function convergenceChart({ phases, options: { degree }, dimension }: SolveConte
     const points = [first, last.unknowns].map((n) => [n, end * (last.unknowns / n) ** (degree / dimension)] as const);
     series.push({ name: `optimal slope −${slope}`, style: 'guide', points });
   }
-  const caption = `At best the error falls as N to the power −${slope}.`;
+  const caption = `The best slope for degree ${degree} in ${dimension}D is −${slope}.`;
   return { title: 'Error', x: 'unknowns N', y: 'error in the energy norm', kind: 'logarithmic', series, caption };
 }
 

@@ -14,6 +14,7 @@ export class Viewer {
   readonly canvas = element('canvas', { tabIndex: 0, role: 'img' });
   readonly element: HTMLElement;
   private readonly overlay = box('overlay');
+  private readonly stage = box('stage', this.canvas, this.overlay);
   private readonly caption = element('span');
   private readonly rasters: Raster[];
   private figure?: Figure;
@@ -26,14 +27,14 @@ export class Viewer {
       () => this.figure!.title ?? 'mesh',
       (pixelsPerUnit) => figureSvg(this.figure!, pixelsPerUnit),
     );
-    const stage = box('stage', this.canvas, this.overlay);
-    this.element = element('figure', {}, stage, element('figcaption', {}, save, this.caption));
+    this.element = element('figure', {}, this.stage, element('figcaption', {}, save, this.caption));
   }
 
   show(figure: Figure, caption: string): void {
     this.figure = figure;
     const frame = frameOf(figure);
     this.overlay.innerHTML = svgDocument(frame.width, frame.height, surroundings(figure));
+    this.stage.style.maxWidth = `${frame.width}px`;
     this.caption.textContent = caption;
     this.canvas.ariaLabel = figure.title ?? 'Mesh';
     const percent = (share: number): string => `${100 * share}%`;

@@ -82,7 +82,9 @@ function sampled(
   const shape = lattice ? { ...lattice, dimension: mesh.dimension, degree } : mesh;
   const { note, caption } = remarks(scene, ofMerged);
   const linear =
-    degree > 1 && !lattice ? ` The solution, of degree ${degree}, is sampled only once a vertex or element.` : '';
+    degree > 1 && !lattice
+      ? ` The solution, of degree ${degree}, is sampled only at vertices, and stress only at centres.`
+      : '';
   return { shape, values, vonMises, displacements: vonMises && values, note, caption: caption + linear };
 }
 
@@ -167,10 +169,13 @@ function rankView({ sketch, mesh: whole }: Scene, rank: number): View {
       ? 'Its elements and shadows are coarsened.'
       : 'Its own elements are coarsened; the shadows are the real ones.';
   return {
-    title: `Mesh of rank ${rank}`,
+    title: `Rank ${rank}'s view of the mesh`,
     shape: mesh,
     paint: { values: kinds, on: 'cells', labels: true },
-    colours: labelColouring(['#7fb0e0', '#f28e2c', '#eef0f3'], { label: '', names: ['owned', 'ring', 'far shadow'] }),
+    colours: {
+      ...labelColouring(['#9cc5ec', '#f9a755', '#f4f6f9'], { label: '', names: ['owned', 'ring', 'far shadow'] }),
+      pale: true,
+    },
     note: isReal ? undefined : `Coarsened: ${wholeNumber(mesh.cellCount)} of ${wholeNumber(held)} elements`,
     caption:
       `Rank ${rank} owns ${wholeNumber(owned)} elements. It also holds a ring of ${wholeNumber(ring)} around them, and ` +

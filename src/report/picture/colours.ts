@@ -8,6 +8,8 @@ export interface Colouring {
   readonly low: number;
   readonly density: number;
   readonly key?: ColourBar | Swatches;
+  /** Whether the mesh is the subject, and the colours only its ground. */
+  readonly pale?: boolean;
 }
 
 export interface ColourBar {
@@ -52,12 +54,12 @@ export function labelColouring(colours: string[], key?: Swatches): Colouring {
 }
 
 export function plainColouring(): Colouring {
-  return labelColouring(['#f4f6f9']);
+  return { ...labelColouring(['#f4f6f9']), pale: true };
 }
 
 /** Beyond ten parts, hues step by the golden angle, so that parts with close numbers differ most. */
 export function partColour(part: number): string {
-  return schemeTableau10[part] ?? cubehelix(137.508 * part, 1.1, 0.52 + 0.13 * (part % 3)).formatHex();
+  return schemeTableau10[part] ?? cubehelix(137.508 * part, 0.75, 0.5 + 0.15 * (part % 3)).formatHex();
 }
 
 /** With more parts, a key would be longer than the picture. */

@@ -33,12 +33,16 @@ function colourBar(bar: ColourBar, palette: Int32Array, height: number): string 
     const rest = length * (1 - band / palette.length);
     return `<rect x="10" y="${top}" width="${BAR_WIDTH}" height="${rest.toFixed(2)}" fill="${hex(colour)}"/>`;
   });
-  const ticks = ticksOf(bar).map(([value, text]) => {
+  const marks = ticksOf(bar);
+  const labelAt = Math.min(KEY_WIDTH - 6, BAR_WIDTH + 36 + 7.5 * Math.max(...marks.map(([, text]) => text.length), 1));
+  const ticks = marks.map(([value, text]) => {
     const y = place(value);
     return `<path d="M${10 + BAR_WIDTH} ${y.toFixed(1)}h4" stroke="${INK}"/>${svgText(BAR_WIDTH + 17, y + 4.5, text)}`;
   });
+  // Rounding noise beside the other end is shown as 0.
+  const cleaned = (value: number): number => (Math.abs(value) < 1e-14 * (extremes[1] - extremes[0]) ? 0 : value);
   const extreme = (y: number, name: string, value: number): string =>
-    svgText(10, y, `${name} ${shortNumber(logarithmic ? 10 ** value : value, 4)}`, 'font-size="11"');
+    svgText(10, y, `${name} ${shortNumber(logarithmic ? 10 ** value : cleaned(value), 4)}`, 'font-size="11"');
   const overflow = (y: number, rise: number, colour: number): string =>
     `<path d="M10 ${y}l${BAR_WIDTH / 2} ${rise}l${BAR_WIDTH / 2} ${-rise}" fill="${hex(colour)}" stroke="${INK}" stroke-width="0.6"/>`;
   return [
@@ -48,7 +52,7 @@ function colourBar(bar: ColourBar, palette: Int32Array, height: number): string 
     extremes[0] < range[0] ? overflow(bottom, 10, palette[0]) : '',
     ...ticks,
     bar.extremes ? extreme(top - 16, 'max', extremes[1]) + extreme(bottom + 24, 'min', extremes[0]) : '',
-    svgText(0, 0, bar.label, `transform="translate(${KEY_WIDTH - 12} ${height / 2}) rotate(-90)" text-anchor="middle"`),
+    svgText(0, 0, bar.label, `transform="translate(${labelAt} ${height / 2}) rotate(-90)" text-anchor="middle"`),
   ].join('');
 }
 
@@ -61,9 +65,10 @@ function ticksOf({ range: [low, high], logarithmic }: ColourBar): [number, strin
       .filter((value) => /^1e/.test(value.toExponential(0)))
       .map((value) => [Math.log10(value), shortNumber(value)]);
   }
-  const values = scaleLinear()
-    .domain(logarithmic ? [10 ** low, 10 ** high] : [low, high])
-    .ticks(6);
+  const ends = logarithmic ? [10 ** low, 10 ** high] : [low - 1e-9 * (high - low), high + 1e-9 * (high - low)];
+  const round = logarithmic && high - low > 0.9 ? scaleLog().domain(ends).ticks() : undefined;
+  const values =
+    round?.filter((value) => /^[125]e/.test(value.toExponential(0))) ?? scaleLinear().domain(ends).ticks(6);
   return values.map((value) => [logarithmic ? Math.log10(value) : value, shortNumber(value, 14)]);
 }
 
