@@ -11,7 +11,7 @@ const labels: Partial<Record<Activity, string>> = {
   assemble: 'assembling',
   solve: 'solving',
   estimate: 'estimating',
-  metrics: 'rating the partition',
+  metrics: 'recording the phase',
 };
 
 interface Terminal {

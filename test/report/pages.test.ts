@@ -114,13 +114,13 @@ describe.skipIf(!executablePath)('in Chromium', () => {
 
   test('a solid is deformed, turns, and is cut', async () => {
     const out = scratchFolder();
-    await solve('axle', { maxPhases: 1, out });
+    await solve('cantilever', { maxPhases: 2, out });
     const { page, look, set } = await open(out);
     const deformed = await look();
     expect(deformed.text).toMatch(/Von Mises stress.*Deformed ×/);
     await set('Deformation', 0);
     const whole = await look();
-    await set('Cutting plane', 'z');
+    await set('Cutting plane', 'x');
     const cut = await look();
     expect(cut.covered).toBeLessThan(whole.covered);
     await page.mouse.move(300, 300);

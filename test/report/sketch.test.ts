@@ -15,6 +15,12 @@ import { defaults } from '../../src/run/option-table.js';
 import { solvers } from '../../src/solve/registry.js';
 import { builtIn, modelOf } from '../support/solve.js';
 
+const disc = {
+  mesh: { rectangle: {} },
+  equation: { source: 1 },
+  boundary: [{ on: 'all', dirichlet: 0 }],
+  curved: [{ on: 'all', circle: { centre: [0.5, 0.5], radius: 'sqrt(0.5)' } }],
+};
 const ample = { last: 1e6, earlier: 1e6, bytes: 1e9, roots: 1e6 };
 
 /** Also gives the ranks' real shares, and the whole solution. */
@@ -65,11 +71,10 @@ function boundaryMeasure(mesh) {
 
 describe('a sketch of a small mesh', () => {
   test.each([
-    ['l-domain', 600],
-    ['fichera', 300],
-    ['wing', 900],
-  ])('is the mesh, the solution and the shares of %s, to the bit', async (name, maxVertices) => {
-    const { book, sketch, mesh, solution, shares, phases } = await sketched(builtIn(name), 3, { maxVertices }, ample);
+    ['a curved domain', disc, 400],
+    ['a solid', builtIn('fichera'), 200],
+  ])('is the mesh, the solution and the shares of %s, to the bit', async (_, problem, maxVertices) => {
+    const { book, sketch, mesh, solution, shares, phases } = await sketched(problem, 3, { maxVertices }, ample);
     expect(book.sketches.map((one) => meshOfSketch(book.ground, one).vertexCount)).toEqual(
       phases.map((p) => p.vertices),
     );
