@@ -1,4 +1,4 @@
-// Times whole runs of the built CLI against a baseline program. See "Benchmarks" in docs/commands.md.
+// Times whole runs of the built CLI against a baseline program. See docs/performance.md.
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
@@ -6,11 +6,16 @@ import { fileURLToPath } from 'node:url';
 import yargs from 'yargs/yargs';
 import { stages, type Phase } from '../src/adapt/results.js';
 
-/** The arguments of `treefem solve`, by job name. */
-const jobs: Record<string, string[]> = {
-  serial: ['l-domain'],
-  'two-ranks': ['l-domain', '--ranks', '2', '--threads', '2'],
-  'many-ranks': ['l-domain', '--ranks', '32', '--threads', '2'],
+const onTwoThreads = (ranks: number): string[] => ['--ranks', String(ranks), '--threads', '2'];
+
+/** By job name: the arguments of `treefem solve`, and the vertices as a share of the baseline's. */
+const jobs: Record<string, { args: string[]; share: number }> = {
+  serial: { args: ['l-domain'], share: 1 },
+  'two-ranks': { args: ['l-domain', ...onTwoThreads(2)], share: 1 },
+  'many-ranks': { args: ['l-domain', ...onTwoThreads(32)], share: 1 },
+  cook: { args: ['cook', ...onTwoThreads(2)], share: 0.5 },
+  fichera: { args: ['fichera', ...onTwoThreads(2)], share: 0.25 },
+  'start-up': { args: ['l-domain'], share: 0.001 },
 };
 
 interface Sample {
@@ -71,7 +76,11 @@ const flags = yargs(process.argv.slice(2))
   .scriptName('npm run bench --')
   .usage(`$0 [job ...]\n\nJobs: ${Object.keys(jobs).join(', ')}. With none named, all run.`)
   .option('runs', { type: 'number', default: 3, describe: 'Runs of each job' })
-  .option('vertices', { type: 'number', default: 1_000_000, describe: 'The size of the last mesh' })
+  .option('vertices', {
+    type: 'number',
+    default: 1_000_000,
+    describe: "The size of the baseline's last mesh, to which the jobs are scaled",
+  })
   .option('baseline', {
     type: 'string',
     default: fromRoot('../shared/baseline.mjs'),
@@ -88,7 +97,7 @@ const flags = yargs(process.argv.slice(2))
 
 const names = flags._.length > 0 ? flags._.map(String) : Object.keys(jobs);
 const hasBaseline = existsSync(flags.baseline);
-const common = ['--max-vertices', String(flags.vertices), '--no-true-error', '--no-output', '--json'];
+const common = ['--no-true-error', '--no-output', '--json'];
 const baseline: Sample[] = [];
 const samples = new Map(names.map((name) => [name, [] as Sample[]]));
 
@@ -100,7 +109,9 @@ for (let run = 1; run <= flags.runs; run++) {
   console.error(`run ${run} of ${flags.runs}`);
   if (hasBaseline) baseline.push(measure([flags.baseline, String(flags.vertices)]));
   for (const [name, taken] of samples) {
-    taken.push(measure([fromRoot('dist/cli/main.js'), 'solve', ...jobs[name], ...common]));
+    const { args, share } = jobs[name];
+    const size = ['--max-vertices', String(Math.ceil(share * flags.vertices))];
+    taken.push(measure([fromRoot('dist/cli/main.js'), 'solve', ...args, ...size, ...common]));
   }
 }
 

@@ -36,6 +36,7 @@ export function prolong({ sources }: Interpolation, block: number, coarse: Float
 export function galerkinProduct(fine: BlockMatrix, { coarseNodes, sources }: Interpolation): BlockMatrix {
   const { rowStart, columns, diagonal, lower, upper } = fine;
   const sum = new BlockSum(coarseNodes, Math.ceil((1.1 * columns.length * coarseNodes) / fine.nodes), fine);
+  if (fine.block === 1 && lower === upper) return sum.addSymmetricScalars(fine, sources).toMatrix();
   for (let i = 0; i < fine.nodes; i++) {
     const a = sources[2 * i];
     const b = sources[2 * i + 1];
@@ -101,6 +102,43 @@ class BlockSum {
     const edge = this.edge(i, j);
     this.add(this.lower, edge, weight, i > j ? forward : backward, index, i < j);
     if (!this.symmetric) this.add(this.upper, edge, weight, i > j ? backward : forward, index, i < j);
+  }
+
+  /** The whole product, for the commonest kind of matrix. A node's couplings to its own sources need no search each. */
+  addSymmetricScalars({ nodes, rowStart, columns, diagonal, lower }: BlockMatrix, sources: Int32Array): this {
+    const sums = this.diagonal;
+    for (let i = 0; i < nodes; i++) {
+      const a = sources[2 * i];
+      const b = sources[2 * i + 1];
+      let own = 0.25 * diagonal[i];
+      sums[a] += own;
+      sums[b] += own;
+      for (let e = rowStart[i]; e < rowStart[i + 1]; e++) {
+        const c = sources[2 * columns[e]];
+        const d = sources[2 * columns[e] + 1];
+        if (c === d && (c === a || c === b)) {
+          sums[c] += lower[e];
+          own += 0.5 * lower[e];
+          continue;
+        }
+        const part = (a === b ? 1 : 0.5) * (c === d ? 1 : 0.5) * lower[e];
+        for (let pair = 0; pair < 4; pair += c === d ? 2 : 1) {
+          if (pair >= 2 && a === b) break;
+          this.addScalar(pair < 2 ? a : b, pair & 1 ? d : c, part);
+        }
+      }
+      this.addScalar(a, b, own);
+    }
+    return this;
+  }
+
+  private addScalar(i: number, j: number, value: number): void {
+    if (i === j) {
+      this.diagonal[i] += 2 * value;
+    } else {
+      const edge = this.edge(i, j);
+      this.lower[edge] += value;
+    }
   }
 
   toMatrix(): BlockMatrix {
