@@ -1,5 +1,5 @@
 // A hollow stepped shaft with a wheel flange, along the line y = z = 0.5 of the unit cube.
-// gmsh -3 axle.geo writes axle.msh. Add -clscale 0.47 for a mesh of the full size without bisection.
+// gmsh -3 axle.geo writes axle.msh.
 SetFactory("OpenCASCADE");
 ends[] = {0, 0.08, 0.14, 0.4, 0.8, 1};
 radii[] = {0.1, 0.25, 0.11, 0.085, 0.07};

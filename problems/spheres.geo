@@ -1,5 +1,5 @@
 // The shell between two concentric spheres, in the unit cube.
-// gmsh -3 spheres.geo writes spheres.msh. Add -clscale 0.48 for a mesh of the full size without bisection.
+// gmsh -3 spheres.geo writes spheres.msh. Add -clscale 0.41 for a mesh of the full size without bisection.
 SetFactory("OpenCASCADE");
 Sphere(1) = {0.5, 0.5, 0.5, 0.5};
 Sphere(2) = {0.5, 0.5, 0.5, 0.2};

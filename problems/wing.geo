@@ -1,5 +1,5 @@
 // The exterior of a slat, a main element and two flaps, in a disc that fills the unit square.
-// gmsh -2 wing.geo writes wing.msh. Add -clscale 0.49 for a mesh of the full size without bisection.
+// gmsh -2 wing.geo writes wing.msh.
 
 // Four-digit NACA sections: leading edge, chord, downward angle in degrees, thickness and camber.
 noseX[] = {0.4385, 0.45, 0.5205, 0.5435};

@@ -1,0 +1,77 @@
+// Ciarlet, Lamour and Smith, On the Influence of the Partitioning Schemes on the Efficiency of Overlapping Domain
+// Decomposition Methods (1994), on stand-ins for its three meshes.
+import { compare, type CompareOptions, type CompareRow } from 'treefem';
+import { pivot, type Row, type Study } from '../lib/study.js';
+
+/** The paper's RP 1, RP 2 and GP. */
+const PAPER = ['spectral', 'multilevel', 'greedy'];
+const OTHERS = ['rcb', 'rib', 'octree-hilbert', 'reftree'];
+const PROBLEMS = ['spheres', 'wing', 'axle'];
+
+type Case = CompareOptions & { problem: string };
+type Result = CompareRow & { problem: string; vertices: number; schwarz: string; keepDirichlet: boolean };
+
+export default async function schwarz(study: Study): Promise<void> {
+  const problems = study.pick({ tiny: ['spheres'], small: PROBLEMS, full: PROBLEMS });
+  const parts = study.pick({ tiny: [4], small: [8, 32], full: [16, 32, 64, 128, 256] });
+  const middle = [parts[Math.floor(parts.length / 2)]];
+  // As in the paper, the Dirichlet rows stay and the parts are equal. Below full size, the meshes are not refined.
+  const base = { keepDirichlet: true, imbalance: 0, ...(study.size !== 'full' && { maxPhases: 1 }) };
+  const run = async (label: string, variants: CompareOptions[]): Promise<Result[]> => {
+    const cases = variants.flatMap((variant) => problems.map((problem) => ({ problem, ...base, ...variant })));
+    return (await study.sweep(label, cases, compareCase)).flatMap(({ rows }) => rows);
+  };
+
+  const paper = await run('paper', [{ partitioners: PAPER, parts, overlaps: [0] }]);
+  for (const [name, title, value] of TABLES) {
+    const rows = pivot(paper, ['problem', 'vertices', 'partitioner'], (row) => `${row.parts} parts`, value);
+    study.table(name, title, rows);
+  }
+
+  const overlapping = parts.map((count) => ({ partitioners: PAPER, parts: [count], overlaps: [1, 2] }));
+  const curves = [...paper, ...(await run('overlap', overlapping))];
+  study.table('overlap', 'Figures 1 to 10, and the axle: iterations by overlap', byOverlap(curves, 'partitioner'));
+  for (const problem of problems) {
+    for (const count of parts) {
+      const rows = curves.filter((row) => row.problem === problem && row.parts === count && row.converged).map(flat);
+      const plot = { title: `${problem}, ${count} parts`, x: 'overlap', y: 'iterations', series: 'partitioner' };
+      await study.plot(`overlap-${problem}-${count}`, rows, plot);
+    }
+  }
+
+  const others = await run('others', [{ partitioners: OTHERS, parts: middle, overlaps: [0, 1] }]);
+  study.table('others', 'Geometric and tree partitioners: iterations', byOverlap(others, 'partitioner', 'cutPercent'));
+
+  const ends = [parts[0], parts.at(-1)!];
+  const kinds = await run('kinds', [
+    { schwarz: 'two-level', partitioners: ['multilevel'], parts: ends, overlaps: [0, 1] },
+    { keepDirichlet: false, partitioners: ['multilevel'], parts: ends, overlaps: [0] },
+  ]);
+  const title = 'Two levels, and no Dirichlet rows: iterations';
+  study.table('kinds', title, byOverlap(kinds, 'partitioner', 'schwarz', 'keepDirichlet'));
+  study.table('cases', 'All cases', [...curves, ...others, ...kinds].map(flat));
+}
+
+async function compareCase({ problem, ...options }: Case): Promise<{ rows: Result[] }> {
+  const { rows, vertices, schwarz, keepDirichlet } = await compare(problem, { ...options, threads: 1 });
+  return { rows: rows.map((row) => ({ problem, vertices, schwarz, keepDirichlet, ...row })) };
+}
+
+const iterations = (row: Result): Row[string] => (row.converged ? row.iterations : 'failed');
+const thousands = (count: number): string => (count / 1000).toFixed(1);
+const fills = ({ fill }: Result): string =>
+  fill ? `${thousands(fill.mean)} [${thousands(fill.min)}, ${thousands(fill.max)}]` : 'failed';
+
+const TABLES: [name: string, title: string, value: (row: Result) => Row[string]][] = [
+  ['balance', 'Tables 1 to 3: σ/n in percent', (row) => row.deviationPercent],
+  ['cut', 'Tables 4 to 6: m/M in percent', (row) => row.cutPercent],
+  ['fill', 'Tables 7 to 9: mean fill [least, most], in thousands', fills],
+  ['iterations', 'Tables 10 to 12: iterations without overlap', iterations],
+];
+
+const byOverlap = (rows: Result[], ...keys: (keyof Result)[]): Row[] =>
+  pivot(rows, ['problem', 'parts', ...keys], (row) => `overlap ${row.overlap}`, iterations);
+
+function flat({ fill, failure, ...row }: Result): Row {
+  return { ...row, fillMin: fill?.min, fillMean: fill?.mean, fillMax: fill?.max, failure: failure?.message };
+}
