@@ -49,9 +49,10 @@ describe.skipIf(!executablePath)('in Chromium', () => {
         const canvas = document.querySelectorAll('canvas')[index];
         do await new Promise(requestAnimationFrame);
         while (canvas.ariaBusy === 'true');
-        const pixels = new Uint32Array(
-          canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data.buffer,
-        );
+        // Chromium warns of repeated reads of one canvas.
+        const copy = new OffscreenCanvas(canvas.width, canvas.height).getContext('2d');
+        copy.drawImage(canvas, 0, 0);
+        const pixels = new Uint32Array(copy.getImageData(0, 0, canvas.width, canvas.height).data.buffer);
         let [hash, blank] = [0, 0];
         for (let i = 0; i < pixels.length; i++) {
           hash = (Math.imul(hash, 31) + pixels[i]) | 0;
