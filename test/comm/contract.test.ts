@@ -1,9 +1,15 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { deserialize, serialize } from 'node:v8';
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { beforeEach, describe, expect, test } from 'vitest';
 import { runLocal } from '../../dist/comm/local.js';
 import { ComputationError, InputError } from '../../dist/errors.js';
+import { explainMemoryFailure, fromFailure } from '../../dist/run/failure.js';
 import { Team } from '../../dist/run/team.js';
+import { scratchFolder } from '../support/cli.js';
+import { allMpiRequired, mpich, openMpi } from '../support/mpi.js';
 import { programs } from './programs.mjs';
 
 const inProcess = (size, name, argument?) => runLocal(size, (comm) => programs[name](comm, argument));
@@ -19,102 +25,156 @@ const onThreads = (threads, options?) => async (size, name, argument?) => {
 
 const range = (size) => Array.from({ length: size }, (_, rank) => rank);
 
-describe.each([
-  ['one thread', inProcess],
-  ['three threads', onThreads(3)],
-])('the communicator on %s', (_, run) => {
-  test('exchange delivers each message once, by rising source, and counts those to other ranks', async () => {
-    const patterns = fc
-      .integer({ min: 1, max: 9 })
-      .chain((size) => fc.array(fc.shuffledSubarray(range(size)), { minLength: size, maxLength: size }));
-    const property = fc.asyncProperty(patterns, async (sends) => {
-      const results = await run(sends.length, 'exchange', sends);
-      results.forEach(({ received, traffic }, rank) => {
-        const message = (from) => [
-          ['Uint8Array', from, rank, 7],
-          ['Float64Array', from + 0.5],
-          ['Int32Array'],
-          ['Int32Array', -1 - rank],
-        ];
-        const sources = range(sends.length).filter((from) => sends[from].includes(rank));
-        expect(received).toEqual(sources.map((from) => [from, message(from)]));
-        const messages = sends[rank].filter((to) => to !== rank).length;
-        expect(traffic).toEqual({ messages, bytes: 15 * messages, exchanges: 1 });
+const mpiProcess = fileURLToPath(new URL('mpi-process.mjs', import.meta.url));
+
+// JSON would lose the sign of a zero.
+const mpiArguments = (name, argument?) => [mpiProcess, serialize({ name, argument }).toString('base64')];
+
+const onMpi = (launcher) => async (size, name, argument?) => {
+  const cwd = scratchFolder();
+  const env = { TREEFEM_MPI_MAX_BYTES: 200 };
+  const { status, stderr } = await launcher.run(size, mpiArguments(name, argument), { cwd, env });
+  const read = (file) => deserialize(readFileSync(join(cwd, file)));
+  if (status === 0) return range(size).map((rank) => read(`rank-${rank}`));
+  const failures = readdirSync(cwd).filter((file) => file.startsWith('failure'));
+  expect(failures, stderr).toHaveLength(1);
+  const error = fromFailure(read(failures[0]));
+  expect(status).toBe(error instanceof InputError ? 2 : 1);
+  throw error;
+};
+
+const launchers = allMpiRequired ? [mpich, openMpi] : [mpich.missing ? openMpi : mpich];
+const mpiTransports = launchers.map((launcher) => ({
+  name: launcher.name,
+  run: onMpi(launcher),
+  missing: launcher.missing,
+  processes: true,
+}));
+
+describe.each([{ name: 'one thread', run: inProcess }, { name: 'three threads', run: onThreads(3) }, ...mpiTransports])(
+  'the communicator on $name',
+  ({ run, missing, processes }) => {
+    beforeEach(({ skip }) => skip(Boolean(missing)));
+
+    test('exchange delivers each message once, by rising source, and counts those to other ranks', async () => {
+      const patterns = fc
+        .integer({ min: processes ? 3 : 1, max: processes ? 4 : 9 })
+        .chain((size) => fc.array(fc.shuffledSubarray(range(size)), { minLength: size, maxLength: size }));
+      const property = fc.asyncProperty(patterns, async (sends) => {
+        const results = await run(sends.length, 'exchange', sends);
+        results.forEach(({ received, traffic }, rank) => {
+          const message = (from) => [
+            ['Uint8Array', from, rank, 7],
+            ['Float64Array', from + 0.5],
+            ['Int32Array'],
+            ['Int32Array', -1 - rank],
+          ];
+          const sources = range(sends.length).filter((from) => sends[from].includes(rank));
+          expect(received).toEqual(sources.map((from) => [from, message(from)]));
+          const messages = sends[rank].filter((to) => to !== rank).length;
+          expect(traffic).toEqual({ messages, bytes: 15 * messages, exchanges: 1 });
+        });
+      });
+      await fc.assert(property, { seed: 1, numRuns: processes ? 1 : 6, endOnFailure: processes });
+    });
+
+    test('reduce combines in rank order, and gives each rank its own copy', async () => {
+      // In rank order each 1 is lost against 2^53. Sums by host would keep some.
+      const rows = [2 ** 53, 1, 1, 1, 1, 1, -(2 ** 53)].map((value, rank) => [value, 0.1 * rank, -0]);
+      const results = await run(7, 'reduce', rows);
+      expect([...results[0].sum]).toEqual([0, 0, 0]);
+      results.forEach(({ mine, sum, min, max }, rank) => {
+        expect(mine).toEqual(rows[rank]);
+        if (rank > 0) expect([...sum]).toEqual([0, rows.reduce((total, row) => total + row[1], 0), -0]);
+        expect([...min]).toEqual([-(2 ** 53), 0, -0]);
+        expect([...max]).toEqual([2 ** 53, 0.1 * 6, -0]);
       });
     });
-    await fc.assert(property, { seed: 1, numRuns: 6 });
-  });
 
-  test('reduce combines in rank order, and gives each rank its own copy', async () => {
-    // In rank order each 1 is lost against 2^53. Sums by host would keep some.
-    const rows = [2 ** 53, 1, 1, 1, 1, 1, -(2 ** 53)].map((value, rank) => [value, 0.1 * rank, -0]);
-    const results = await run(7, 'reduce', rows);
-    expect([...results[0].sum]).toEqual([0, 0, 0]);
-    results.forEach(({ mine, sum, min, max }, rank) => {
-      expect(mine).toEqual(rows[rank]);
-      if (rank > 0) expect([...sum]).toEqual([0, rows.reduce((total, row) => total + row[1], 0), -0]);
-      expect([...min]).toEqual([-(2 ** 53), 0, -0]);
-      expect([...max]).toEqual([2 ** 53, 0.1 * 6, -0]);
+    test('broadcast and allGather reach every rank, and traffic follows the model', async () => {
+      const message = (rank) => [['Int32Array', ...new Array(rank + 1).fill(rank)]];
+      (await run(5, 'share', 3)).forEach(({ broadcast, gathered, before, traffic }, rank) => {
+        expect(broadcast).toEqual(message(3));
+        expect(gathered).toEqual(range(5).map(message));
+        expect(before).toEqual({ messages: 0, bytes: 0, exchanges: 0 });
+        const shared = rank === 3 ? 8 : 4;
+        const reduced = rank === 0 ? 4 : 1;
+        const bytes = shared * 4 * (rank + 1) + reduced * 24;
+        expect(traffic).toEqual({ messages: shared + reduced, bytes, exchanges: 0 });
+      });
     });
-  });
 
-  test('broadcast and allGather reach every rank, and traffic follows the model', async () => {
-    const message = (rank) => [['Int32Array', ...new Array(rank + 1).fill(rank)]];
-    (await run(5, 'share', 3)).forEach(({ broadcast, gathered, before, traffic }, rank) => {
-      expect(broadcast).toEqual(message(3));
-      expect(gathered).toEqual(range(5).map(message));
-      expect(before).toEqual({ messages: 0, bytes: 0, exchanges: 0 });
-      const shared = rank === 3 ? 8 : 4;
-      const reduced = rank === 0 ? 4 : 1;
-      const bytes = shared * 4 * (rank + 1) + reduced * 24;
-      expect(traffic).toEqual({ messages: shared + reduced, bytes, exchanges: 0 });
+    test('one rank sends nothing', async () => {
+      const [{ traffic }] = await run(1, 'share', 0);
+      expect(traffic).toEqual({ messages: 0, bytes: 0, exchanges: 0 });
     });
-  });
 
-  test('one rank sends nothing', async () => {
-    const [{ traffic }] = await run(1, 'share', 0);
-    expect(traffic).toEqual({ messages: 0, bytes: 0, exchanges: 0 });
-  });
+    test('calls that overlap are matched in the order they were made', async () => {
+      expect(await run(4, 'overlapping')).toEqual(range(4).map(() => [4, 3]));
+    });
 
-  test('calls that overlap are matched in the order they were made', async () => {
-    expect(await run(4, 'overlapping')).toEqual(range(4).map(() => [4, 3]));
-  });
+    test('many ranks stay in step', async () => {
+      const size = processes ? 3 : 1024;
+      const expected = range(size).map((rank) => [(rank + 20 * (size - 1)) % size, (size * (size - 1)) / 2]);
+      expect(await run(size, 'ring', 20)).toEqual(expected);
+    });
 
-  test('1,024 ranks stay in step', async () => {
-    expect(await run(1024, 'ring', 20)).toEqual(range(1024).map((rank) => [(rank + 1004) % 1024, 512 * 1023]));
-  });
+    // MPI is held to 200 bytes a call here.
+    test('messages arrive whole, whether they end before, at or after a limit of the transport', async () => {
+      expect(await run(2, 'lengths', 480)).toEqual([61, 61]);
+    });
 
-  // Of three threads, the last hosts one of 4 ranks and two of 6: the odd one out is met across threads, and within one.
-  test.each([
-    ['inputError', 4, InputError, /^bad input$/],
-    ['computationError', 6, ComputationError, /^no convergence$/],
-    ['bug', 4, TypeError, /undefined/],
-    ['returnsEarly', 4, ComputationError, /disagree about collective call 4: .*rank 3 returned/],
-    ['returnsEarly', 6, ComputationError, /rank 5 returned/],
-    ['otherCollective', 4, ComputationError, /rank 3 called allGather/],
-    ['otherLength', 4, ComputationError, /rank 3 called reduce \(sum, length 2\)/],
-    ['otherReduction', 6, ComputationError, /rank 5 called reduce \(max/],
-    ['otherRoot', 4, ComputationError, /rank 3 called broadcast \(root 1\)/],
-    ['noSuchRank', 4, RangeError, /addressed rank 4/],
-  ])('%s on %i ranks ends the run with its cause', async (name, size, kind, message) => {
-    const error = await run(size, name).catch((cause) => cause);
+    // Of three threads, the last hosts one of 4 ranks and two of 6: the odd one out is met across threads, and within one.
+    const failures = [
+      ['inputError', 4, InputError, /^bad input$/],
+      ['computationError', 6, ComputationError, /^no convergence$/],
+      ['bug', 4, TypeError, /undefined/],
+      ['returnsEarly', 4, ComputationError, /disagree about collective call 4: .*rank 3 returned/],
+      ['returnsEarly', 6, ComputationError, /rank 5 returned/],
+      ['otherCollective', 4, ComputationError, /rank 3 called allGather/],
+      ['otherLength', 4, ComputationError, /rank 3 called reduce \(sum, length 2\)/],
+      ['otherReduction', 6, ComputationError, /rank 5 called reduce \(max/],
+      ['otherRoot', 4, ComputationError, /rank 3 called broadcast \(root 1\)/],
+      ['noSuchRank', 4, RangeError, /addressed rank 4/],
+    ];
+    // Processes are slow to start, and all disagreements are found in one place.
+    const tried = failures.filter(([name]) => !processes || allMpiRequired || /^(inputError|otherRoot)$/.test(name));
+    test.each(tried)('%s on %i ranks ends the run with its cause', async (name, size, kind, message) => {
+      const error = await run(size, name).catch((cause) => cause);
+      expect(error).toBeInstanceOf(kind);
+      expect(error.message).toMatch(message);
+    });
+  },
+);
+
+describe.each([
+  { name: 'threads', run: onThreads(2, { resourceLimits: { maxOldGenerationSizeMb: 32 } }) },
+  ...mpiTransports,
+])('a rank on $name', ({ run, missing, processes }) => {
+  const deaths = [
+    ['fillsHeap', ComputationError, /out of memory/],
+    ['throwsWhileOthersCompute', InputError, /bad input/],
+    ['throwsWhileRankZeroComputes', InputError, /bad input/],
+    ['exits', ComputationError, /ended early/],
+    ['allocatesTooMuch', ComputationError, /out of memory/],
+  ];
+  const tried = processes && !allMpiRequired ? deaths.slice(0, 1) : deaths;
+  test.skipIf(missing).each(tried)('that %s ends the run', async (name, kind, message) => {
+    const error = await run(2, name).catch(explainMemoryFailure);
     expect(error).toBeInstanceOf(kind);
     expect(error.message).toMatch(message);
   });
 });
 
-describe('worker threads', () => {
-  test.each([
-    ['exits', ComputationError, /ended early/],
-    ['fillsHeap', ComputationError, /out of memory/],
-    ['throwsWhileOthersCompute', InputError, /bad input/],
-  ])('a worker that %s ends the run', async (name, kind, message) => {
-    const run = onThreads(2, { resourceLimits: { maxOldGenerationSizeMb: 32 } });
-    const error = await run(2, name).catch((cause) => cause);
-    expect(error).toBeInstanceOf(kind);
-    expect(error.message).toMatch(message);
+describe.each(launchers)('a process of $name', (launcher) => {
+  test.skipIf(launcher.missing)('that is killed ends the run', async () => {
+    const { status, stdout, stderr } = await launcher.run(2, mpiArguments('isKilled'), { cwd: scratchFolder() });
+    expect(status).not.toBe(0);
+    expect(stdout + stderr).toMatch(/signal 9/);
   });
+});
 
+describe('worker threads', () => {
   test('a worker that cannot load ends the run', async () => {
     const team = new Team(fileURLToPath(new URL('absent.mjs', import.meta.url)));
     await expect(team.run({}, 2, 2, () => {})).rejects.toThrow(/absent\.mjs/);

@@ -59,6 +59,18 @@ export const programs = {
     return [token, ...(await comm.reduce([token], 'sum'))];
   },
 
+  /** Every rank sends the next one bytes of each length up to `longest`, and then a long run. Counts those that are right. */
+  async lengths(comm, longest) {
+    const bytes = (from, length) => new Uint8Array(length).map((_, k) => (from + k * k) % 251);
+    let right = 0;
+    for (const length of [...Array.from({ length: longest / 8 }, (_, k) => 8 * k + 1), 50_001]) {
+      const sent = new Map([[(comm.rank + 1) % comm.size, [bytes(comm.rank, length)]]]);
+      const [[from, [received]]] = await comm.exchange(sent);
+      if (Buffer.compare(received, bytes(from, length)) === 0) right++;
+    }
+    return right;
+  },
+
   inputError: lastRank(() => Promise.reject(new InputError('bad input'))),
   computationError: lastRank(() => Promise.reject(new ComputationError('no convergence'))),
   bug: lastRank((comm) => comm.missing.property),
@@ -72,6 +84,12 @@ export const programs = {
   fillsHeap: lastRank(() => {
     for (const kept = []; ;) kept.push(new Array(10_000).fill(0.5));
   }),
+  allocatesTooMuch: lastRank(() => new ArrayBuffer(2 ** 52)),
+  isKilled: lastRank(() => process.kill(process.pid, 'SIGKILL')),
+  async throwsWhileRankZeroComputes(comm) {
+    if (comm.rank > 0) throw new InputError('bad input');
+    for (;;);
+  },
   async throwsWhileOthersCompute(comm) {
     if (comm.rank === 0) throw new InputError('bad input');
     for (;;);

@@ -1,0 +1,27 @@
+// One process of an MPI run of a program. It leaves its result, or the run's failure, in a file of the working folder.
+import { writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { deserialize, serialize } from 'node:v8';
+import { isMainThread } from 'node:worker_threads';
+import { InputError } from '../../dist/errors.js';
+import { toFailure } from '../../dist/run/failure.js';
+import { asMpiProcess } from '../../dist/run/mpi/process.js';
+import { serveRank } from '../../dist/run/mpi/serve-rank.js';
+import { Team } from '../../dist/run/team.js';
+import { programs } from './programs.mjs';
+
+if (isMainThread) {
+  const team = new Team(fileURLToPath(import.meta.url), { resourceLimits: { maxOldGenerationSizeMb: 32 } });
+  try {
+    await asMpiProcess(async ({ rank }) => {
+      const [result] = await team.run({ common: deserialize(Buffer.from(process.argv[2], 'base64')) }, 1, 1, () => {});
+      writeFileSync(`rank-${rank}`, serialize(result));
+    });
+  } catch (error) {
+    writeFileSync(`failure-${process.pid}`, serialize(toFailure(error)));
+    process.exitCode = error instanceof InputError ? 2 : 1;
+  }
+  await team.stop();
+} else {
+  serveRank((job) => (comm) => programs[job.name](comm, job.argument));
+}
