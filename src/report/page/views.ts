@@ -83,7 +83,7 @@ function sampled(
   const { note, caption } = remarks(scene, ofMerged);
   const linear =
     degree > 1 && !lattice
-      ? ` The solution, of degree ${degree}, is sampled only at vertices, and stress only at centres.`
+      ? ` The solution, of degree ${degree}, is not drawn inside the elements of so large a mesh.`
       : '';
   return { shape, values, vonMises, displacements: vonMises && values, note, caption: caption + linear };
 }

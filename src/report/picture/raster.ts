@@ -11,6 +11,12 @@ export interface Pen {
 
 const [INK_RED, INK_GREEN, INK_BLUE] = [0x1b, 0x1f, 0x24];
 
+/** Whether a triangle lies between two columns, or rows, of pixel centres, as most of a fine mesh does. */
+function missesCentres(p: Float64Array, i: number): boolean {
+  const first = Math.ceil(p[i] - 0.5);
+  return first === Math.ceil(p[i + POINT] - 0.5) && first === Math.ceil(p[i + 2 * POINT] - 0.5);
+}
+
 /** Draws triangles in double precision, which graphics cards and canvas paths lack. One serves for many frames. */
 export class Raster {
   /** RGBA. */
@@ -73,7 +79,7 @@ export class Raster {
     const { pixels, depths, front, width } = this;
     const { points: p } = view;
     const i = triangle * TRIANGLE;
-    if (doubleArea(p, i) === 0) return;
+    if (missesCentres(p, i) || missesCentres(p, i + 1) || doubleArea(p, i) === 0) return;
     const light = brightness(view, triangle);
     this.scan(p, i, (row, first, end) => {
       const depthStep = slope(p, i, 2, 0);
