@@ -39,7 +39,7 @@ export function drawChart(given: Chart): HTMLElement {
   const series = given.series.map((one) => ({ ...one, points: one.points.filter((point) => point.every(isDrawable)) }));
   const chart = { ...given, series };
   if (series.every(({ points }) => points.length === 0)) {
-    return element('p', { className: 'quiet' }, `${chart.title}: there is no value to plot.`);
+    return element('p', { className: 'quiet' }, `The chart “${chart.title}” has no value that it can show.`);
   }
   const svg = plot(chart);
   const save = saveButtons(

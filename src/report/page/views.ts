@@ -110,7 +110,7 @@ function stressView(scene: Scene): View {
     ...view,
     title: 'Von Mises stress',
     paint: { values, on: 'cells', labels: false },
-    colours: { bar, ramp: 'inferno' },
+    colours: { bar, ramp: 'heat' },
     caption: `${view.caption} ${isClipped ? 'The colour bar ends where 0.5% of the domain is above it.' : ''}`,
   };
 }
@@ -143,7 +143,7 @@ function indicatorView(scene: Scene): View {
     title: 'Error indicator',
     shape: scene.mesh,
     paint: { values, on: 'cells', labels: false },
-    colours: { bar, ramp: 'inferno' },
+    colours: { bar, ramp: 'heat' },
     ...remarks(scene, 'Each shows the root of the sum of their squares.'),
   };
 }

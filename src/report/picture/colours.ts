@@ -1,5 +1,5 @@
 import { cubehelix, rgb } from 'd3-color';
-import { interpolateInferno, interpolateViridis, schemeTableau10 } from 'd3-scale-chromatic';
+import { interpolateViridis, interpolateYlOrRd, schemeTableau10 } from 'd3-scale-chromatic';
 
 /** A value v has the colour `palette[floor((v - low) * density)]`, or the nearest that there is. */
 export interface Colouring {
@@ -27,7 +27,7 @@ export interface Swatches {
 }
 
 const BANDS = 64;
-const ramps = { viridis: interpolateViridis, inferno: (t: number) => interpolateInferno(0.1 + 0.88 * t) };
+const ramps = { viridis: interpolateViridis, heat: (t: number) => interpolateYlOrRd(0.05 + 0.95 * t) };
 export type Ramp = keyof typeof ramps;
 
 const toPalette = (colours: string[]): Int32Array =>
