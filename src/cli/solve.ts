@@ -39,6 +39,12 @@ export async function run(flags: Flags): Promise<void> {
   const progress = ProgressLine.on(process.stderr);
   const options = optionsOf(flags);
   const onMpi = options.transport === 'mpi';
+  const launch = readLaunch();
+  if (!options.transport && launch.family && launch.size > 1 && launch.rank === 0) {
+    printWarning(
+      `each of the ${launch.size} processes solves the whole problem. Add --transport mpi to share the work.`,
+    );
+  }
   const result = await (onMpi ? runSolveOnMpi : runSolve)(String(flags.problem), options, {
     onStart(title, { ranks, threads }) {
       say(`${title} (${counted(ranks, 'rank')} on ${onMpi ? 'MPI' : counted(threads, 'thread')})\n`);
@@ -54,7 +60,7 @@ export async function run(flags: Flags): Promise<void> {
       progress?.clear();
       printWarning(message);
     },
-    stopFlag: stopOnSignal(onMpi && readLaunch().rank > 0),
+    stopFlag: stopOnSignal(onMpi && launch.rank > 0),
   }).finally(() => progress?.stop());
   if (!result) return;
   say(conclusion(result).join('\n'));
