@@ -64,7 +64,9 @@ export async function runSolve(problem: string | Problem, overrides: SolveOption
   signal?.addEventListener('abort', abort);
   try {
     // The workers load while this thread loads the parsers and reads the problem.
-    if (threadCount(overrides) > 1) team.start(threadCount(overrides));
+    const mayHaveFunctions =
+      typeof problem !== 'string' || listener.supplied?.partitioner || listener.supplied?.estimator;
+    if (threadCount(overrides) > 1 && !mayHaveFunctions) team.start(threadCount(overrides));
     const transport: Transport = {
       name: 'threads',
       memory: machineMemory(),
