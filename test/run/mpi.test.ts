@@ -54,6 +54,15 @@ describe.each(allMpiRequired ? [openMpi, mpich] : [mpich])('bad input under $nam
   });
 });
 
+test.skipIf(mpich.missing)('a process that lacks the library ends those that wait for it', async () => {
+  const preload = "data:text/javascript,if(process.env.PMI_RANK==='0')process.env.TREEFEM_MPI_LIBRARY='absent.so'";
+  const { status, stderr } = await mpich.run(2, ['--import', preload, ...command('l-domain')], {
+    cwd: scratchFolder(),
+  });
+  expect(stderr).toMatch(/cannot load TREEFEM_MPI_LIBRARY=absent.so/);
+  expect(status).toBe(2);
+});
+
 test('without a library, the option says what to install', () => {
   const env = { ...process.env, TREEFEM_MPI_LIBRARY: join(scratchFolder(), 'absent.so') };
   const { status, stderr } = spawnSync(process.execPath, command('l-domain'), { env, encoding: 'utf8' });
@@ -66,10 +75,10 @@ test('a problem file or a program cannot choose MPI', async () => {
 });
 
 test('the launcher is known by its variables, also inside a Slurm job', () => {
-  const slurm = { SLURM_STEP_NUM_TASKS: '8', SLURM_PROCID: '5', SLURM_LOCALID: '1' };
-  const open = { OMPI_COMM_WORLD_SIZE: '4', OMPI_COMM_WORLD_RANK: '3', OMPI_COMM_WORLD_LOCAL_RANK: '0' };
-  expect(readLaunch({})).toEqual({ family: undefined, size: 1, rank: 0, localRank: 0 });
-  expect(readLaunch({ ...slurm, ...open })).toEqual({ family: 'openmpi', size: 4, rank: 3, localRank: 0 });
-  expect(readLaunch({ ...slurm, PMI_SIZE: '8', PMI_RANK: '5' })).toMatchObject({ family: 'mpich', localRank: 1 });
-  expect(readLaunch({ ...slurm, PMIX_RANK: '5' })).toEqual({ family: 'openmpi', size: 8, rank: 5, localRank: 1 });
+  const slurm = { SLURM_STEP_NUM_TASKS: '8', SLURM_PROCID: '5' };
+  const open = { OMPI_COMM_WORLD_SIZE: '4', OMPI_COMM_WORLD_RANK: '3' };
+  expect(readLaunch({})).toEqual({ family: undefined, size: 1, rank: 0 });
+  expect(readLaunch({ ...slurm, ...open })).toEqual({ family: 'openmpi', size: 4, rank: 3 });
+  expect(readLaunch({ ...slurm, PMI_SIZE: '8', PMI_RANK: '5' })).toEqual({ family: 'mpich', size: 8, rank: 5 });
+  expect(readLaunch({ ...slurm, PMIX_RANK: '5' })).toEqual({ family: 'openmpi', size: 8, rank: 5 });
 });

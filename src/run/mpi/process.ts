@@ -1,7 +1,7 @@
 import { runWired, type Wire } from '../../comm/wired.js';
 import { InputError } from '../../errors.js';
 import { explainMemoryFailure } from '../failure.js';
-import { readLaunch } from './launcher.js';
+import { abortLaunch, readLaunch } from './launcher.js';
 import { loadMpi, type Mpi } from './library.js';
 import { MpiWire, sleep } from './wire.js';
 
@@ -15,9 +15,8 @@ const LAST_WORDS = 250;
  * one process, which must print the cause and exit: that ends all the others with its exit status. That process is rank
  * 0, or the one that failed if rank 0 is too busy to hear of it.
  */
-export async function asMpiProcess<T>(work: (wire: Wire) => Promise<T>): Promise<T | undefined> {
+export async function asMpiProcess<T>(work: (wire: Wire) => Promise<T>): Promise<T> {
   const mpi = await join();
-  if (!mpi) return undefined;
   let finished = mpi.size() === 1;
   process.once('exit', (status) => {
     if (finished) return mpi.finalize();
@@ -39,8 +38,8 @@ export async function asMpiProcess<T>(work: (wire: Wire) => Promise<T>): Promise
   }
 }
 
-/** Without a library the processes cannot talk, so one on each machine says why, and the others get nothing. */
-async function join(): Promise<Mpi | undefined> {
+/** Without a library the processes cannot talk. If rank 0 lacks it too, it ends the others before they repeat the cause. */
+async function join(): Promise<Mpi> {
   const launch = readLaunch();
   try {
     const mpi = await loadMpi();
@@ -52,7 +51,12 @@ async function join(): Promise<Mpi | undefined> {
         'Set TREEFEM_MPI_LIBRARY to the library that belongs to the launcher.',
     );
   } catch (error) {
-    if (launch.localRank > 0) return undefined;
+    if (launch.rank > 0) sleep(patience(launch.rank));
+    process.once('exit', (status) => {
+      if (launch.size === 1) return;
+      sleep(LAST_WORDS);
+      abortLaunch(status);
+    });
     throw error;
   }
 }
