@@ -111,7 +111,7 @@ for (let run = 1; run <= flags.runs; run++) {
   for (const [name, taken] of samples) {
     const { args, share } = jobs[name];
     const size = ['--max-vertices', String(Math.ceil(share * flags.vertices))];
-    taken.push(measure([fromRoot('dist/cli/main.js'), 'solve', ...args, ...size, ...common]));
+    taken.push(measure([fromRoot('dist/bin/treefem.js'), 'solve', ...args, ...size, ...common]));
   }
 }
 
