@@ -29,6 +29,8 @@ export function checkCheckpoint({ checkpoint, out, output }: Options, inputs: re
   const refuse = (cause: string): InputError =>
     new InputError(`${checkpoint}: cannot write it: ${cause}. Choose another place with --checkpoint.`);
   if (existsSync(checkpoint) && !isCheckpoint(checkpoint)) throw refuse('it exists and is not a checkpoint');
-  const results = ['', 'summary.json', 'solution.vtu', 'report.html'].map((name) => resolve(join(out, name)));
+  const results = ['', 'summary.json', 'solution.vtu', 'solution.pvtu', 'report.html'].map((name) =>
+    resolve(join(out, name)),
+  );
   if (output && results.includes(resolve(checkpoint))) throw refuse('the results go there');
 }

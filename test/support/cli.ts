@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
 
 /** The built CLI: `npm test` builds it first. */
-export const cliPath = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+export const cliPath = fileURLToPath(new URL('../../dist/bin/treefem.js', import.meta.url));
 
 /** A new folder with these files in it, removed when the running test ends. */
 export function scratchFolder(files: Record<string, string> = {}) {
