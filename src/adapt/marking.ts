@@ -1,3 +1,5 @@
+import type { Communicator } from '../comm/communicator.js';
+import { type Share, updateRing } from '../fudop/share.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { Simplex } from '../mesh/simplex.js';
 import { rootOfLeaf } from '../mesh/tree.js';
@@ -11,7 +13,7 @@ const BISECTIONS_PER_OCTAVE = 6;
 export class Marker {
   /** In bins. A bisection halves the measure, and the squared error's density falls by 2^(2 degree / d). */
   private readonly step: number;
-  /** In bins: the excess at which a leaf at an initial vertex is taken to hold a singularity. Higher degrees feel one sooner. */
+  /** In bins: the excess at which a leaf at an initial vertex is taken to hold a singularity. Higher degrees feel one sooner, and check it by `outerKeys`. */
   private readonly singularExcess: number;
 
   constructor(
@@ -19,6 +21,7 @@ export class Marker {
     private readonly mesh: Mesh,
     private readonly maxDepth: number,
     degree: number,
+    private readonly outerKeys?: Float64Array,
   ) {
     this.step = BINS_PER_OCTAVE * (1 + (2 * degree) / mesh.dimension);
     this.singularExcess = maxDepth === 1 ? Infinity : degree === 1 ? 3 * BINS_PER_OCTAVE : 0;
@@ -53,16 +56,39 @@ export class Marker {
       const room = Math.floor(mesh.dimension * halvingsLeft(mesh, leaf));
       forest.deepen(leaf, Math.min(depth, room));
       const corner = excess > this.singularExcess ? soleInitialVertex(mesh, leaf) : -1;
-      if (corner < 0) continue;
+      if (corner < 0 || !this.standsOut(leaf)) continue;
       // At most doubling the leaf's level keeps a wrong guess cheap: few leaves of a deep level are at an initial vertex.
       const wanted = Math.ceil((BISECTIONS_PER_OCTAVE * (excess - this.singularExcess)) / BINS_PER_OCTAVE);
       forest.deepenAt(leaf, corner, Math.min(wanted, levelOf(mesh, leaf), room));
     }
   }
 
+  /** A singular vertex's leaves have far larger indicators than the layer of leaves around them. */
+  private standsOut(leaf: number): boolean {
+    const { mesh, outerKeys } = this;
+    if (!outerKeys) return true;
+    const vertices = mesh.cells.subarray(leaf * (mesh.dimension + 1), (leaf + 1) * (mesh.dimension + 1));
+    const around = vertices.reduce((most, vertex) => Math.max(most, outerKeys[vertex]), -Infinity);
+    return around >= 0 && this.priorities.keys[leaf] > around + BINS_PER_OCTAVE;
+  }
+
   private depth(excess: number): number {
     return Math.min(1 + Math.floor(excess / this.step), this.maxDepth);
   }
+}
+
+/** Collective. For each vertex of an owned leaf, the largest key among the leaves around it that have no initial vertex. */
+export async function findOuterKeys(share: Share, ownKeys: Float64Array, comm: Communicator): Promise<Float64Array> {
+  const { cells, dimension, parents, vertexCount } = share.mesh;
+  const keys = ownKeys.slice();
+  await updateRing(share, keys, comm);
+  const outerKeys = new Float64Array(vertexCount).fill(-Infinity);
+  keys.forEach((key, leaf) => {
+    const vertices = cells.subarray(leaf * (dimension + 1), (leaf + 1) * (dimension + 1));
+    if (vertices.some((vertex) => parents[2 * vertex] < 0)) return;
+    for (const vertex of vertices) outerKeys[vertex] = Math.max(outerKeys[vertex], key);
+  });
+  return outerKeys;
 }
 
 /**

@@ -4,7 +4,7 @@ import { closeTogether, refinedHolding } from '../fudop/refinement.js';
 import { WorkForest } from '../mesh/work-forest.js';
 import { prune, rebalance } from './balance.js';
 import type { Context } from './context.js';
-import { Marker } from './marking.js';
+import { findOuterKeys, Marker } from './marking.js';
 import { above, type Priorities, prioritise, thresholdFor } from './priorities.js';
 
 /** A count of new vertices, to be met within `slack`. */
@@ -37,7 +37,12 @@ export class Refiner {
     if (maxVertices === Infinity && above(priorities.sums, 0) < 0.5 * estimate ** 2) return undefined;
 
     const maxDepth = settings.marking === 'doubling' ? 3 * holding.share.mesh.dimension : 1;
-    let marker = new Marker(priorities, holding.share.mesh, maxDepth, settings.degree);
+    const markerOf = async (keys: Float64Array): Promise<Marker> => {
+      const { share } = holding;
+      const outerKeys = settings.degree > 1 ? await findOuterKeys(share, keys, comm) : undefined;
+      return new Marker({ keys, counts: priorities.counts }, share.mesh, maxDepth, settings.degree, outerKeys);
+    };
+    let marker = await markerOf(priorities.keys);
     const aim = settings.marking === 'doubling' ? doublingAim(census.vertices, maxVertices) : undefined;
     const perBisection = (this.closureFactor * census.vertices) / census.elements;
     const threshold = aim
@@ -46,9 +51,9 @@ export class Refiner {
 
     if (settings.predictive) {
       holding = await rebalance({ ...holding, cellValues: priorities.keys }, context, marker.expectedLeaves(threshold));
-      const { owners, rank, mesh } = holding.share;
+      const { owners, rank } = holding.share;
       const keys = holding.cellValues.map((key, leaf) => (owners[leaf] === rank ? key : -Infinity));
-      marker = new Marker({ keys, counts: priorities.counts }, mesh, maxDepth, settings.degree);
+      marker = await markerOf(keys);
     }
     const refined = await meter.time('refine', async () => {
       const trials = new Trials(holding, marker, context);
