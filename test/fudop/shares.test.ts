@@ -156,9 +156,11 @@ describe.each([2, 3])('a distributed mesh in %iD', (dimension) => {
       const shares = await runLocal(ranks, (comm) => shareOf(mesh, seed, comm));
       const owners = expectPartition(shares, mesh);
       const held = shares.map((share) => share.mesh.cellCount);
-      const cut = facetNeighbours(mesh.cells, dimension + 1, mesh.vertexCount).filter(
-        (other, side) => other >= 0 && owners[other] < owners[Math.floor(side / (dimension + 1))],
-      );
+      const cuts = range(ranks).map(() => 0);
+      facetNeighbours(mesh.cells, dimension + 1, mesh.vertexCount).forEach((other, side) => {
+        const owner = owners[Math.floor(side / (dimension + 1))];
+        if (other >= 0 && owners[other] !== owner) cuts[owner]++;
+      });
       const [census] = await runLocal(ranks, (comm) => takeCensus(shares[comm.rank], comm));
       expect(census).toEqual({
         vertices: mesh.vertexCount,
@@ -166,7 +168,8 @@ describe.each([2, 3])('a distributed mesh in %iD', (dimension) => {
         imbalance: (ranks * Math.max(...shares.map((share) => ownedLeaves(share).length))) / mesh.cellCount,
         shadowRatio: (sum(held) - mesh.cellCount) / mesh.cellCount,
         maxHeld: Math.max(...held),
-        cutEdges: cut.length,
+        cutEdges: sum(cuts) / 2,
+        maxCut: Math.max(...cuts),
       });
     }));
 
