@@ -143,7 +143,7 @@ async function compareCuts(paths: string[]): Promise<void> {
 /** Each run is a new process, so compilation counts. Neither time includes reading the file. */
 function compareTimes(): void {
   const command = [
-    fromRoot('dist/cli/main.js'),
+    fromRoot('dist/bin/treefem.js'),
     'partition',
     MDUAL,
     '--parts=32',

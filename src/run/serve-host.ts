@@ -36,7 +36,8 @@ export function serveHost<Job, Event, Result>(createProgram: ProgramFactory<Job,
 
 function linkOver(port: MessagePort): Link {
   return {
-    send: (batch) => port.postMessage(batch, [batch.packet.buffer]),
+    // Copied, not transferred: once a thread has detached one buffer, V8 checks for that at every typed array access.
+    send: (batch) => port.postMessage(batch),
     listen: (receive) => port.on('message', receive),
   };
 }
