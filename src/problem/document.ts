@@ -30,7 +30,12 @@ export function readDocument(text: string, fileName: string): ProblemDocument {
   const lineCounter = new LineCounter();
   const place = (offset: number): string => `${fileName}:${Math.max(1, lineCounter.linePos(offset).line)}`;
   const options = { lineCounter, prettyErrors: false, schema: 'core', merge: true, logLevel: 'error' } as const;
-  const document = parseDocument(text.replace(/^\uFEFF/, ''), options);
+  // Text pasted from a page or a word processor has no-break spaces, and may end its lines with a bare return.
+  const plain = text
+    .replace(/^\uFEFF/, '')
+    .replaceAll('\u00A0', ' ')
+    .replace(/\r(?!\n)/g, '\n');
+  const document = parseDocument(plain, options);
   const [flaw] = [...document.errors, ...document.warnings];
   if (flaw) refuse(place(flaw.pos[0]), syntaxMessage(flaw.code, flaw.message));
 

@@ -111,3 +111,8 @@ describe('a bad problem file', () => {
     await fc.assert(property, { seed: 7, numRuns: 200, unbiased: true });
   });
 });
+
+it('reads no-break spaces and bare returns as what they look like', async () => {
+  const spec = await parseProblem('title:\u00A0pasted\rparameters:\r\u00A0 k: 2\r', 'pasted.yaml');
+  expect([spec.title, spec.names.has('k')]).toEqual(['pasted', true]);
+});
