@@ -7,7 +7,7 @@ import { runSolve } from '../../src/run/solve.js';
 import { solvers } from '../../src/solve/registry.js';
 import { scratchFolder } from '../support/cli.js';
 import { expectClose, expectWithin } from '../support/dense.js';
-import { randomInitialMesh } from '../support/meshes.js';
+import { randomInitialMesh, unitDisc } from '../support/meshes.js';
 import { builtIn, dataFolder, dataMesh, hasData, solve } from '../support/solve.js';
 import { pointOf, range } from '../support/validate-mesh.js';
 
@@ -120,22 +120,7 @@ describe('higher degrees', () => {
 
   it('keep their rate on a curved boundary', async () => {
     const disc = {
-      mesh: {
-        vertices: [
-          [0, 0],
-          [1, 0],
-          [0, 1],
-          [-1, 0],
-          [0, -1],
-        ],
-        cells: [
-          [0, 1, 2],
-          [0, 2, 3],
-          [0, 3, 4],
-          [0, 4, 1],
-        ],
-      },
-      curved: [{ on: 'all', circle: { centre: [0, 0], radius: 1 } }],
+      ...unitDisc,
       equation: { source: 'manufactured' },
       exact: '(1 - x^2 - y^2) * exp(x)',
       boundary: [{ on: 'all', dirichlet: 0 }],

@@ -6,7 +6,7 @@ import { refine, rootMesh } from '../../src/mesh/refinement.js';
 import { labelRoots } from '../../src/mesh/roots.js';
 import { leafItems } from '../../src/partition/leaves.js';
 import { reftreeBisection } from '../../src/partition/reftree-bisection/reftree-bisection.js';
-import { lShape, randomMesh, randomlyRefined } from '../support/meshes.js';
+import { gradedLShape, randomMesh, randomlyRefined } from '../support/meshes.js';
 import { countComponents, forestOf, inputFor, partitionOn, partitionWhole, prunedView, tally } from './support.js';
 
 const seeds = fc.integer({ min: 0, max: 1e6 });
@@ -144,14 +144,7 @@ describe('recursive REFTREE on several ranks', () => {
     ));
 
   it('keeps the ranks in agreement where rounding decides, on a tree that is over 200 levels deep', async () => {
-    let mesh = rootMesh(labelRoots(lShape()));
-    for (let level = 0; level < 220; level++) {
-      const { cells } = mesh;
-      mesh = refine(
-        mesh,
-        new Uint8Array(mesh.cellCount).map((_, leaf) => +cells.subarray(3 * leaf, 3 * leaf + 3).includes(0)),
-      );
-    }
+    const mesh = gradedLShape(220);
     const owners = new Int32Array(mesh.cellCount).map((_, leaf) => (leaf >> 3) % 3);
     const weights = new Float64Array(mesh.cellCount).fill(0.1);
     const assignment = await partitionOn(reftreeBisection, 3, mesh, owners, 16, { weights });

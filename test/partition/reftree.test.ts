@@ -3,11 +3,11 @@ import { describe, expect, it } from 'vitest';
 import { runLocal } from '../../src/comm/local.js';
 import { createRandom } from '../../src/graph/random.js';
 import { facetNeighbours } from '../../src/mesh/facets.js';
-import { refine, rootMesh } from '../../src/mesh/refinement.js';
+import { rootMesh } from '../../src/mesh/refinement.js';
 import { labelRoots } from '../../src/mesh/roots.js';
 import { leafItems } from '../../src/partition/leaves.js';
 import { reftree } from '../../src/partition/reftree/reftree.js';
-import { lShape, randomMesh, randomlyRefined } from '../support/meshes.js';
+import { gradedLShape, lShape, randomMesh, randomlyRefined } from '../support/meshes.js';
 import {
   countComponents,
   forestOf,
@@ -137,14 +137,7 @@ describe('REFTREE on several ranks', () => {
     ));
 
   it('works on a tree that is over 200 levels deep', async () => {
-    let mesh = rootMesh(labelRoots(lShape()));
-    for (let level = 0; level < 220; level++) {
-      const { cells } = mesh;
-      mesh = refine(
-        mesh,
-        new Uint8Array(mesh.cellCount).map((_, leaf) => +cells.subarray(3 * leaf, 3 * leaf + 3).includes(0)),
-      );
-    }
+    const mesh = gradedLShape(220);
     const owners = new Int32Array(mesh.cellCount).map((_, leaf) => leaf % 3);
     const assignment = await partitionOn(reftree, 3, mesh, owners, 17);
     expect(assignment).toEqual(await partitionWhole(reftree, mesh, 17));

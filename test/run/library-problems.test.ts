@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { InputError, solve } from '../../dist/index.js';
+import { unitDisc } from '../support/meshes.js';
 
 const mesh = { rectangle: { cells: 2 } };
 const fixed = [{ on: 'all', dirichlet: 0 }];
@@ -114,22 +115,7 @@ describe('a solution', () => {
   });
 
   const disc = {
-    mesh: {
-      vertices: [
-        [0, 0],
-        [1, 0],
-        [0, 1],
-        [-1, 0],
-        [0, -1],
-      ],
-      cells: [
-        [0, 1, 2],
-        [0, 2, 3],
-        [0, 3, 4],
-        [0, 4, 1],
-      ],
-    },
-    curved: [{ on: 'all', circle: { centre: [0, 0], radius: 1 } }],
+    ...unitDisc,
     equation: { source: 4 },
     boundary: fixed,
   };

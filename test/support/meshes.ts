@@ -76,3 +76,36 @@ export function lShape() {
     groups: [],
   };
 }
+
+/** The L-shaped domain, bisected `levels` times at the origin. */
+export function gradedLShape(levels) {
+  let mesh = rootMesh(labelRoots(lShape()));
+  for (let level = 0; level < levels; level++) {
+    const { cells } = mesh;
+    mesh = refine(
+      mesh,
+      new Uint8Array(mesh.cellCount).map((_, leaf) => +cells.subarray(3 * leaf, 3 * leaf + 3).includes(0)),
+    );
+  }
+  return mesh;
+}
+
+/** The keys of a problem on the unit disc, from four triangles. */
+export const unitDisc = {
+  mesh: {
+    vertices: [
+      [0, 0],
+      [1, 0],
+      [0, 1],
+      [-1, 0],
+      [0, -1],
+    ],
+    cells: [
+      [0, 1, 2],
+      [0, 2, 3],
+      [0, 3, 4],
+      [0, 4, 1],
+    ],
+  },
+  curved: [{ on: 'all', circle: { centre: [0, 0], radius: 1 } }],
+};
