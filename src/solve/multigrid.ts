@@ -25,8 +25,9 @@ const MOST_FACTORED = { 2: 10_000, 3: 2500 };
 
 /**
  * The V-cycle on one rank's mesh. Each coarser level drops the vertices that are no other's parent, which is a step of
- * the hierarchical basis wherever the mesh is, fine or coarse. The last level is solved directly: the initial mesh, and
- * the vertices that a deep singularity, strong anisotropy or a lower-order term keeps on it.
+ * the hierarchical basis wherever the mesh is, fine or coarse. The last level is the initial mesh, and the vertices
+ * that a deep singularity, strong anisotropy or a lower-order term keeps on it. It is factorised or, if large, coarsened
+ * algebraically.
  */
 export function createVCycle(system: System, settings: SolverSettings): Cycle {
   const sweeps = settings.sweeps ?? (system.matrix.block === 1 ? 1 : 3);
