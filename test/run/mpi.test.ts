@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { readLaunch } from '../../dist/run/mpi/launcher.js';
 import { runSolve } from '../../dist/run/solve.js';
@@ -61,6 +62,13 @@ test.skipIf(mpich.missing)('a process that lacks the library ends those that wai
   });
   expect(stderr).toMatch(/cannot load TREEFEM_MPI_LIBRARY=absent.so/);
   expect(status).toBe(2);
+});
+
+test.skipIf(mpich.missing)('loading the library leaves a C heap whole that cannot grow', () => {
+  const script = fileURLToPath(new URL('walled-heap.mjs', import.meta.url));
+  const env = { ...process.env, TREEFEM_MPI_LIBRARY: 'libmpich.so.12', MALLOC_TRIM_THRESHOLD_: String(2 ** 30) };
+  const { stdout, stderr } = spawnSync(process.execPath, [script], { env, encoding: 'utf8', timeout: 60_000 });
+  expect(stdout, stderr).toBe('lost 0 bytes');
 });
 
 test('without a library, the option says what to install', () => {

@@ -43,6 +43,7 @@ export const [openMpi, mpich] = launchers.map(({ name, command, flags, env }) =>
       env: { ...process.env, ...env, ...options.env },
       stdio: ['ignore', 'pipe', 'pipe'],
       timeout: 170_000,
+      killSignal: 'SIGKILL',
     });
     const output = { stdout: '', stderr: '' };
     for (const stream of ['stdout', 'stderr']) {

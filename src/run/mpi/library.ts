@@ -76,6 +76,9 @@ async function loadKoffi(): Promise<Koffi> {
 }
 
 function openLibrary(koffi: Koffi): Library {
+  // UCX, on which both libraries may run, tries out its memory hooks by growing the C heap a page and shrinking it again.
+  // Where V8 has mapped the next page only the second step succeeds, and it cuts off memory that is in use.
+  process.env.UCX_MEM_EVENTS ??= 'no';
   const chosen = process.env.TREEFEM_MPI_LIBRARY;
   const { family } = readLaunch();
   const candidates = family ? [families[family]] : Object.values(families);
