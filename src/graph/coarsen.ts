@@ -24,10 +24,8 @@ export function coarsen(
   const maxWeight = (1.5 * totalVertexWeight(graph)) / targetSize;
   const levels: Contraction[] = [];
   while (graph.size > targetSize) {
-    const mate = matchHeavyEdges(graph, maxWeight, random, labels);
     const coarseOf = new Int32Array(graph.size);
-    let size = 0;
-    for (let v = 0; v < graph.size; v++) coarseOf[v] = mate[v] < v ? coarseOf[mate[v]] : size++;
+    const size = numberPairs(matchHeavyEdges(graph, maxWeight, random, labels), coarseOf);
     if (size > STALLED * graph.size) break;
     const level = contract(graph, coarseOf, size);
     levels.push(level);
@@ -35,6 +33,13 @@ export function coarsen(
     labels &&= restrictLabels(level, labels);
   }
   return levels;
+}
+
+/** Writes each vertex's pair to `pairOf`, and returns the count of pairs. */
+function numberPairs(mate: Int32Array, pairOf: Int32Array): number {
+  let count = 0;
+  for (let v = 0; v < mate.length; v++) pairOf[v] = mate[v] < v ? pairOf[mate[v]] : count++;
+  return count;
 }
 
 /** Each vertex's partner, or itself. An edge is rated by its weight over the partner's, which keeps merged vertices even. */

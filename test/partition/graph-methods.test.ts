@@ -183,3 +183,11 @@ describe('diffusion', () => {
     expect(cutWeight(graph, partOf)).toBeLessThan(1.4 * cutWeight(graph, fresh));
   });
 });
+
+it('multilevel pays little cut for exactly equal parts', async () => {
+  const graph = withWeights(vertexGraph(randomMesh(2, 40, 2, 1)));
+  const [loose, exact] = await Promise.all(
+    [0.03, 0].map((tolerance) => partitionGraph(graph, multilevel, { parts: 8, tolerance })),
+  );
+  expect(cutWeight(graph, exact)).toBeLessThan(1.08 * cutWeight(graph, loose));
+});

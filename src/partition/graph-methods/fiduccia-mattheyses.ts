@@ -7,6 +7,8 @@ export interface Effort {
   readonly passes: number;
   /** A search gives up after this many moves that lead to nothing better. */
   readonly patience: number;
+  /** A search starts only at a vertex that has this share of its edge weight in the cut. Default: a quarter. */
+  readonly seedShare?: number;
 }
 
 /** Makes migration count beside the cut: vertex v costs `cost[v]` while it is outside part `home[v]`. */
@@ -15,8 +17,6 @@ export interface Anchors {
   readonly cost: Float64Array;
 }
 
-/** A search starts only at a vertex that has this share of its edge weight in the cut. */
-const SEED_SHARE = 0.25;
 /** Seeds are taken at random within blocks of this many, whose surroundings stay in the cache. */
 const SEED_BLOCK = 256;
 /** A search gives up once it has lost this many times the edge weight of its first vertex. */
@@ -28,7 +28,7 @@ const MAX_LOSS = 1;
  * best state. A vertex moves once a pass. The balance never gets worse, and no part is emptied.
  */
 export function refine(partition: Partition, effort: Effort, random: () => number, anchors?: Anchors): void {
-  new Refiner(partition, effort.patience, anchors).run(effort.passes, random);
+  new Refiner(partition, effort.patience, anchors).run(effort, random);
 }
 
 class Refiner {
@@ -63,7 +63,7 @@ class Refiner {
     this.links = new Float64Array(partition.parts);
   }
 
-  run(passes: number, random: () => number): void {
+  run({ passes, seedShare = 0.25 }: Effort, random: () => number): void {
     this.findBorder();
     while (this.pass++ < passes && this.seeds.length > 0) {
       const seeds = this.seeds.toArray();
@@ -72,7 +72,7 @@ class Refiner {
         shuffle(seeds, random, i, Math.min(i + SEED_BLOCK, seeds.length));
       // The sure gains go first, before a search that fails can lock them.
       this.searchFrom(seeds, 0.5);
-      this.searchFrom(seeds, SEED_SHARE);
+      this.searchFrom(seeds, seedShare);
     }
   }
 

@@ -52,8 +52,8 @@ export function cutWeight({ size, start, neighbours, edgeWeights }: WeightedGrap
   let cut = 0;
   for (let v = 0; v < size; v++) {
     for (let e = start[v], end = start[v + 1]; e < end; e++) {
-      if (partOf[neighbours[e]] !== partOf[v]) cut += edgeWeights[e];
+      if (partOf[neighbours[e]] !== partOf[v]) cut += edgeWeights[e] / 2;
     }
   }
-  return cut / 2;
+  return cut;
 }
