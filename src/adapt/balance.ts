@@ -40,12 +40,16 @@ export async function rebalance(holding: Holding, context: Context, weights?: Fl
     const [most] = await comm.reduce([load], 'max');
     if (most * comm.size <= settings.imbalanceThreshold * total) return share.owners;
     const ranks = await balancer(share.mesh, share.owners, weights);
-    for (let leaf = 0; leaf < ranks.length; leaf++) {
-      if (share.owners[leaf] === comm.rank && ranks[leaf] !== comm.rank) meter.moved++;
-    }
+    meter.moved += countLeaving(share, ranks);
     return ranks;
   });
   return meter.time('migrate', () => migrate(holding, destinations, comm));
+}
+
+function countLeaving({ owners, rank }: Share, destinations: Int32Array): number {
+  let count = 0;
+  for (let leaf = 0; leaf < owners.length; leaf++) if (owners[leaf] === rank && destinations[leaf] !== rank) count++;
+  return count;
 }
 
 /** Collective. Drops the shadows that are no longer needed. */

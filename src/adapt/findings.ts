@@ -80,19 +80,29 @@ export async function readFluxes(solved: Solved, comm: Communicator): Promise<Bo
  * Collective. An iteration that stops early leaves a little of the load on the free unknowns. Solving on would pass it to
  * the supports, so they take it here, each in proportion to its reaction.
  */
-async function balancedReactions(
-  { share, space, reactions, prescribed }: Solved,
-  comm: Communicator,
-): Promise<Float64Array> {
-  const { components } = space;
-  const isSupport = (i: number): boolean => (prescribed[Math.floor(i / components)] & (1 << (i % components))) !== 0;
-  const local = new Float64Array(2 * components);
-  for (let i = 0; i < reactions.length; i++) {
-    if (share.vertexOwners[Math.floor(i / components)] !== comm.rank) continue;
-    if (isSupport(i)) local[components + (i % components)] += Math.abs(reactions[i]);
-    else local[i % components] += reactions[i];
+async function balancedReactions(solved: Solved, comm: Communicator): Promise<Float64Array> {
+  const { reactions, prescribed } = solved;
+  const { components } = solved.space;
+  const sums = await comm.reduce(sumReactions(solved), 'sum');
+  const balanced = new Float64Array(reactions.length);
+  prescribed.forEach((fixed, node) => {
+    for (let a = 0, i = node * components; fixed >> a; a++, i++) {
+      const share = sums[components + a] > 0 ? sums[a] / sums[components + a] : 0;
+      if (fixed & (1 << a)) balanced[i] = reactions[i] + Math.abs(reactions[i]) * share;
+    }
+  });
+  return balanced;
+}
+
+/** By component, at the owned vertices: the sum on the free unknowns. Then that of the absolute values on the supports. */
+function sumReactions({ share, space: { components }, reactions, prescribed }: Solved): Float64Array {
+  const sums = new Float64Array(2 * components);
+  for (let vertex = 0; vertex < share.mesh.vertexCount; vertex++) {
+    if (share.vertexOwners[vertex] !== share.rank) continue;
+    for (let a = 0, i = vertex * components; a < components; a++, i++) {
+      if (prescribed[vertex] & (1 << a)) sums[components + a] += Math.abs(reactions[i]);
+      else sums[a] += reactions[i];
+    }
   }
-  const sums = await comm.reduce(local, 'sum');
-  const shares = sums.map((left, a) => (sums[components + a] > 0 ? left / sums[components + a] : 0));
-  return reactions.map((reaction, i) => (isSupport(i) ? reaction + Math.abs(reaction) * shares[i % components] : 0));
+  return sums;
 }

@@ -22,27 +22,35 @@ export interface Priorities {
  * threshold pick any share of equal indicators. It comes from the refinement edge, so leaves that share one go together.
  */
 export async function prioritise(share: Share, indicators: Float64Array, comm: Communicator): Promise<Priorities> {
-  const { mesh, owners, rank } = share;
-  const keys = new Float64Array(mesh.cellCount).fill(-Infinity);
+  const keys = new Float64Array(share.mesh.cellCount);
+  const [largest] = await comm.reduce([startKeys(share, indicators, keys)], 'max');
+  const total = await comm.reduce(addBins(indicators, binOf(largest), keys), 'sum');
+  return { keys, counts: total.subarray(0, BINS), sums: total.subarray(BINS) };
+}
+
+/** Writes the fractions. Returns the largest indicator among the leaves that can be bisected. */
+function startKeys({ mesh, owners, rank }: Share, indicators: Float64Array, keys: Float64Array): number {
   const hash = new EdgeHash(mesh);
   let largest = Number.MIN_VALUE;
   for (let leaf = 0; leaf < keys.length; leaf++) {
-    if (owners[leaf] !== rank || !canBisect(mesh, leaf)) continue;
-    keys[leaf] = hash.of(leaf);
-    if (indicators[leaf] > largest) largest = indicators[leaf];
+    const isCandidate = owners[leaf] === rank && canBisect(mesh, leaf);
+    keys[leaf] = isCandidate ? hash.of(leaf) : -Infinity;
+    if (isCandidate && indicators[leaf] > largest) largest = indicators[leaf];
   }
-  const top = binOf((await comm.reduce([largest], 'max'))[0]);
+  return largest;
+}
 
+/** Returns the counts by bin, followed by the sums. */
+function addBins(indicators: Float64Array, top: number, keys: Float64Array): Float64Array {
   const histogram = new Float64Array(2 * BINS);
   for (let leaf = 0; leaf < keys.length; leaf++) {
     if (keys[leaf] < 0) continue;
-    const bin = Math.max(binOf(indicators[leaf]) - top + BINS - 1, 0);
+    const bin = Math.max(binOf(indicators[leaf]) - top + BINS - 1, 0) | 0;
     keys[leaf] += bin;
     histogram[bin]++;
     histogram[BINS + bin] += indicators[leaf];
   }
-  const total = await comm.reduce(histogram, 'sum');
-  return { keys, counts: total.subarray(0, BINS), sums: total.subarray(BINS) };
+  return histogram;
 }
 
 /** The expected part of a histogram with keys from `threshold` up. */
@@ -77,12 +85,13 @@ function canBisect(mesh: Mesh, leaf: number): boolean {
 function edgeOverLimit({ cells, coordinates, dimension }: Mesh, leaf: number): number {
   const a = cells[leaf * (dimension + 1)] * dimension;
   const b = cells[leaf * (dimension + 1) + 1] * dimension;
-  let length = 0;
-  let reach = 1e-50;
-  for (let k = 0; k < dimension; k++) {
-    length = Math.max(length, Math.abs(coordinates[a + k] - coordinates[b + k]));
-    reach = Math.max(reach, Math.abs(coordinates[a + k]));
-  }
+  const z = dimension - 1;
+  const length = Math.max(
+    Math.abs(coordinates[a] - coordinates[b]),
+    Math.abs(coordinates[a + 1] - coordinates[b + 1]),
+    Math.abs(coordinates[a + z] - coordinates[b + z]),
+  );
+  const reach = Math.max(Math.abs(coordinates[a]), Math.abs(coordinates[a + 1]), Math.abs(coordinates[a + z]), 1e-50);
   return length / (reach * 2 ** -44);
 }
 
@@ -112,5 +121,5 @@ class EdgeHash {
 
 function mix(word: number): number {
   const product = Math.imul(word ^ (word >>> 16), 0x9e3779b1);
-  return (product ^ (product >>> 15)) + 1;
+  return ((product ^ (product >>> 15)) + 1) | 0;
 }

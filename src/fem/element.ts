@@ -14,12 +14,15 @@ export class Element extends Simplex {
   private readonly rule: Rule;
   private readonly point = new Float64Array(6);
   private readonly data = new Float64Array(9);
+  /** After `sampleField`: value k at quadrature point q, times its weight, at `k * rule.count + q`. */
+  private readonly samples: Float64Array;
   private readonly means = new Float64Array(9);
   private readonly moments = new Float64Array(48);
 
   constructor(protected readonly space: Space) {
     super(space.mesh.dimension);
     this.rule = space.rules[this.dimension];
+    this.samples = new Float64Array(this.data.length * this.rule.count);
   }
 
   moveTo(leaf: number): void {
@@ -62,28 +65,28 @@ export class Element extends Simplex {
   /** The mean of a field. The next call of `mean` overwrites it. */
   mean(field: Field): Float64Array {
     if (field.constant) return field.constant;
-    const { rule, data, means } = this;
-    for (let k = 0; k < field.size; k++) means[k] = 0;
-    for (let q = 0; q < rule.count; q++) {
-      this.evaluate(field, q);
-      for (let k = 0; k < field.size; k++) means[k] += rule.weights[q] * data[k];
+    const { rule, samples, means } = this;
+    this.sampleField(field);
+    for (let k = 0, at = 0; k < field.size; k++) {
+      let sum = 0;
+      for (let q = 0; q < rule.count; q++) sum += samples[at++];
+      means[k] = sum;
     }
     return means;
   }
 
   /** The mean of λi field[k], at `i * size + k`. The next call for moments overwrites it. */
   firstMoments(field: Field): Float64Array {
-    const { rule, data, moments, corners } = this;
+    const { samples, moments, corners } = this;
+    const { count, barycentric } = this.rule;
     const { size, constant } = field;
-    for (let i = 0; i < corners; i++) {
-      for (let k = 0; k < size; k++) moments[i * size + k] = constant ? constant[k] / corners : 0;
-    }
-    if (constant) return moments;
-    for (let q = 0; q < rule.count; q++) {
-      this.evaluate(field, q);
+    if (!constant) this.sampleField(field);
+    for (let k = 0; k < size; k++) {
       for (let i = 0; i < corners; i++) {
-        const weight = rule.weights[q] * rule.barycentric[4 * q + i];
-        for (let k = 0; k < size; k++) moments[i * size + k] += weight * data[k];
+        let sum = 0;
+        if (constant) sum = constant[k] / corners;
+        else for (let q = 0; q < count; q++) sum += samples[k * count + q] * barycentric[4 * q + i];
+        moments[i * size + k] = sum;
       }
     }
     return moments;
@@ -91,31 +94,54 @@ export class Element extends Simplex {
 
   /** The mean of λi λj field[k] for j ≤ i, at `(4 i + j) * size + k`; or of that times a scalar solution. */
   secondMoments(field: Field, timesSolution = false): Float64Array {
-    const { rule, data, moments, corners } = this;
+    const { samples, moments, corners } = this;
+    const { count, barycentric } = this.rule;
     const { size } = field;
     const constant = timesSolution ? undefined : field.constant;
-    for (let i = 0; i < corners; i++) {
-      for (let j = 0; j <= i; j++) {
-        const share = (i === j ? 2 : 1) / (corners * (corners + 1));
-        for (let k = 0; k < size; k++) moments[(4 * i + j) * size + k] = constant ? share * constant[k] : 0;
-      }
-    }
-    if (constant) return moments;
-    for (let q = 0; q < rule.count; q++) {
-      this.evaluate(field, q);
-      const scale = rule.weights[q] * (timesSolution ? this.valueAt(rule.barycentric, 4 * q, 0) : 1);
+    if (!constant) this.sampleField(field);
+    if (timesSolution) for (let q = 0; q < count; q++) samples[q] *= this.valueAt(barycentric, 4 * q, 0);
+    for (let k = 0; k < size; k++) {
       for (let i = 0; i < corners; i++) {
-        for (let j = 0; j <= i; j++) {
-          const weight = scale * rule.barycentric[4 * q + i] * rule.barycentric[4 * q + j];
-          for (let k = 0; k < size; k++) moments[(4 * i + j) * size + k] += weight * data[k];
+        if (constant) {
+          const share = constant[k] / (corners * (corners + 1));
+          for (let j = 0; j <= i; j++) moments[(4 * i + j) * size + k] = i === j ? 2 * share : share;
+        } else {
+          this.integrateRow(k * count, i, 4 * i * size + k, size);
         }
       }
     }
     return moments;
   }
 
-  private evaluate(field: Field, q: number): void {
-    this.pointAt(this.rule.barycentric, 4 * q, this.point);
-    field.evaluate(this.point, this.data);
+  /** The moments of the samples from `first` on against λi λj, for all four j, from `at` in steps of `stride`. */
+  private integrateRow(first: number, i: number, at: number, stride: number): void {
+    const { samples, moments } = this;
+    const { count, barycentric } = this.rule;
+    let m0 = 0;
+    let m1 = 0;
+    let m2 = 0;
+    let m3 = 0;
+    for (let q = 0; q < count; q++) {
+      const value = samples[first + q] * barycentric[4 * q + i];
+      m0 += value * barycentric[4 * q];
+      m1 += value * barycentric[4 * q + 1];
+      m2 += value * barycentric[4 * q + 2];
+      m3 += value * barycentric[4 * q + 3];
+    }
+    moments[at] = m0;
+    moments[at + stride] = m1;
+    moments[at + 2 * stride] = m2;
+    moments[at + 3 * stride] = m3;
+  }
+
+  private sampleField(field: Field): void {
+    const { point, data, samples } = this;
+    const { count, barycentric, weights } = this.rule;
+    for (let q = 0; q < count; q++) {
+      this.pointAt(barycentric, 4 * q, point);
+      field.evaluate(point, data);
+      samples[q] = weights[q] * data[0];
+      for (let k = 1; k < field.size; k++) samples[k * count + q] = weights[q] * data[k];
+    }
   }
 }

@@ -71,15 +71,25 @@ class Hooke implements Law {
     const lambda = factor * lame[0];
     const mu = factor * lame[1];
     for (let i = 0; i < corners; i++) {
+      const ix = g[3 * i];
+      const iy = g[3 * i + 1];
+      const iz = g[3 * i + 2];
       for (let j = 0; j < corners; j++) {
-        const block = (4 * i + j) * d * d;
-        const shear = mu * dot3(g, 3 * i, g, 3 * j);
-        for (let a = 0; a < d; a++) {
-          for (let b = 0; b < d; b++) {
-            out[block + a * d + b] = lambda * g[3 * i + a] * g[3 * j + b] + mu * g[3 * i + b] * g[3 * j + a];
-          }
-          out[block + a * d + a] += shear;
-        }
+        const jx = g[3 * j];
+        const jy = g[3 * j + 1];
+        const jz = g[3 * j + 2];
+        const at = (4 * i + j) * d * d;
+        const shear = mu * (ix * jx + iy * jy + iz * jz);
+        out[at] = (lambda + mu) * (ix * jx) + shear;
+        out[at + 1] = lambda * (ix * jy) + mu * (iy * jx);
+        out[at + d] = lambda * (iy * jx) + mu * (ix * jy);
+        out[at + d + 1] = (lambda + mu) * (iy * jy) + shear;
+        if (d === 2) continue;
+        out[at + 2] = lambda * (ix * jz) + mu * (iz * jx);
+        out[at + 5] = lambda * (iy * jz) + mu * (iz * jy);
+        out[at + 6] = lambda * (iz * jx) + mu * (ix * jz);
+        out[at + 7] = lambda * (iz * jy) + mu * (iy * jz);
+        out[at + 8] = (lambda + mu) * (iz * jz) + shear;
       }
     }
   }

@@ -1,5 +1,5 @@
 import type { Communicator } from '../comm/communicator.js';
-import { pick } from '../graph/arrays.js';
+import { IntList, pick } from '../graph/arrays.js';
 import { facetNeighbours } from '../mesh/facets.js';
 import type { Share } from './share.js';
 
@@ -16,11 +16,9 @@ export interface Census {
 
 /** Collective. */
 export async function takeCensus(share: Share, comm: Communicator): Promise<Census> {
-  const { mesh, vertexOwners, ownedCount, rank } = share;
-  let ownedVertices = 0;
-  for (let v = 0; v < mesh.vertexCount; v++) if (vertexOwners[v] === rank) ownedVertices++;
+  const { mesh, ownedCount } = share;
   const cut = countCutFacets(share);
-  const local = [ownedVertices, ownedCount, mesh.cellCount, cut];
+  const local = [countOwnedVertices(share), ownedCount, mesh.cellCount, cut];
   const [vertices, elements, held, cutSides] = await comm.reduce(local, 'sum');
   const [maxOwned, maxHeld, maxCut] = await comm.reduce([ownedCount, mesh.cellCount, cut], 'max');
   const imbalance = (maxOwned * comm.size) / elements;
@@ -35,11 +33,25 @@ export async function takeCensus(share: Share, comm: Communicator): Promise<Cens
   };
 }
 
+function countOwnedVertices({ vertexOwners, rank }: Share): number {
+  let count = 0;
+  for (let v = 0; v < vertexOwners.length; v++) if (vertexOwners[v] === rank) count++;
+  return count;
+}
+
 /** The facets of owned leaves with another rank's leaf across them. */
 function countCutFacets({ mesh, owners, rank, ring, border }: Share): number {
   if (ring.size === 0) return 0;
   const corners = mesh.dimension + 1;
-  const leaves = Int32Array.from(new Set([...ring.values(), ...border.values()].flatMap((list) => [...list])));
+  const isListed = new Uint8Array(mesh.cellCount);
+  const listed = new IntList();
+  for (const list of [...ring.values(), ...border.values()]) {
+    for (const leaf of list) {
+      if (!isListed[leaf]) listed.push(leaf);
+      isListed[leaf] = 1;
+    }
+  }
+  const leaves = listed.toArray();
   const across = facetNeighbours(pick(mesh.cells, leaves, corners), corners, mesh.vertexCount);
   const isCut = (other: number, side: number): boolean =>
     other >= 0 && owners[leaves[Math.floor(side / corners)]] === rank && owners[leaves[other]] !== rank;

@@ -60,14 +60,17 @@ export function updateShadows(links: Links, values: Float64Array, width: number,
 }
 
 /** The vertices of owned and ring leaves, and the parents that an owned leaf's hierarchical coefficients refer to. */
-function neededVertices({ mesh, owners, vertexOwners }: Share): Uint8Array {
+function neededVertices({ mesh, ring, vertexOwners }: Share): Uint8Array {
+  const { cells, parents } = mesh;
   const corners = mesh.dimension + 1;
   const needed = new Uint8Array(mesh.vertexCount);
-  for (let leaf = 0; leaf < mesh.cellCount; leaf++) {
-    if (owners[leaf] !== FAR) for (let i = leaf * corners; i < (leaf + 1) * corners; i++) needed[mesh.cells[i]] = 1;
+  for (const leaves of ring.values()) {
+    for (const leaf of leaves) for (let i = leaf * corners; i < (leaf + 1) * corners; i++) needed[cells[i]] = 1;
   }
-  for (let i = 0; i < mesh.parents.length; i++) {
-    if (vertexOwners[i >> 1] !== FAR && mesh.parents[i] >= 0) needed[mesh.parents[i]] = 1;
+  for (let v = 0; v < needed.length; v++) {
+    if (vertexOwners[v] === FAR) continue;
+    needed[v] = 1;
+    if (parents[2 * v] >= 0) needed[parents[2 * v]] = needed[parents[2 * v + 1]] = 1;
   }
   return needed;
 }

@@ -26,47 +26,60 @@ export interface Share {
 export function createShare(mesh: Mesh, owners: Int32Array, rank: number): Share {
   const { cells, cellCount } = mesh;
   const corners = mesh.dimension + 1;
-  const vertexOwners = new Int32Array(mesh.vertexCount).fill(FAR);
-  const others = new IntList();
-  for (let leaf = 0; leaf < cellCount; leaf++) {
-    if (owners[leaf] !== rank) others.push(leaf);
-    else for (let i = leaf * corners; i < (leaf + 1) * corners; i++) vertexOwners[cells[i]] = rank;
-  }
+  const others = leavesNotOf(owners, rank);
+  const rim = leavesTouching(mesh, others).filter((leaf) => owners[leaf] === rank);
+  const vertexOwners = new Int32Array(mesh.vertexCount).fill(rank);
+  for (const leaf of others) for (let i = leaf * corners; i < (leaf + 1) * corners; i++) vertexOwners[cells[i]] = FAR;
+  for (const leaf of rim) for (let i = leaf * corners; i < (leaf + 1) * corners; i++) vertexOwners[cells[i]] = rank;
 
   const ring = new LeafLists();
-  const ringLeaves = new IntList();
-  for (const leaf of others.toArray()) {
+  for (const leaf of others) {
     let touches = false;
     for (let i = leaf * corners; i < (leaf + 1) * corners; i++) {
       if (vertexOwners[cells[i]] === FAR) continue;
       touches = true;
       vertexOwners[cells[i]] = Math.min(vertexOwners[cells[i]], owners[leaf]);
     }
-    if (touches) {
-      ring.add(owners[leaf], leaf);
-      ringLeaves.push(leaf);
-    } else {
-      owners[leaf] = FAR;
-    }
+    if (touches) ring.add(owners[leaf], leaf);
+    else owners[leaf] = FAR;
   }
-  const border = ownedLeavesTouching({ mesh, owners, rank }, ringLeaves.toArray(), owners);
+  const border = groupByNeighbours(mesh, rim, others, owners);
   return { rank, mesh, owners, ownedCount: cellCount - others.length, vertexOwners, ring: ring.toMap(), border };
 }
 
-/** For each label among `leaves`, the owned leaves that share a vertex with one of that label. */
-export function ownedLeavesTouching(
-  { mesh, owners, rank }: Pick<Share, 'mesh' | 'owners' | 'rank'>,
+function leavesNotOf(owners: Int32Array, rank: number): Int32Array {
+  const leaves = new IntList();
+  for (let leaf = 0; leaf < owners.length; leaf++) if (owners[leaf] !== rank) leaves.push(leaf);
+  return leaves.toArray();
+}
+
+/** The leaves that share a vertex with one of `leaves`, those too, in rising order. */
+export function leavesTouching({ cells, dimension, vertexCount }: Mesh, leaves: Int32Array): Int32Array {
+  if (leaves.length === 0) return leaves;
+  const corners = dimension + 1;
+  const flags = new Uint8Array(vertexCount);
+  for (const leaf of leaves) for (let i = leaf * corners; i < (leaf + 1) * corners; i++) flags[cells[i]] = 1;
+  const touching = new IntList();
+  for (let leaf = 0, i = 0; i < cells.length; leaf++, i += corners) {
+    if (flags[cells[i]] | flags[cells[i + 1]] | flags[cells[i + 2]] | flags[cells[i + dimension]]) touching.push(leaf);
+  }
+  return touching.toArray();
+}
+
+/** For each label among `neighbours` but FAR, those of `leaves` that share a vertex with a neighbour of that label. */
+export function groupByNeighbours(
+  { cells, dimension, vertexCount }: Mesh,
   leaves: Int32Array,
+  neighbours: Int32Array,
   labels: Int32Array,
 ): Map<number, Int32Array> {
-  if (leaves.length === 0) return new Map();
-  const { cells } = mesh;
-  const corners = mesh.dimension + 1;
+  const corners = dimension + 1;
   // A chain of (label, next) pairs for each vertex; 0 ends a chain.
-  const heads = new Int32Array(mesh.vertexCount);
+  const heads = new Int32Array(vertexCount);
   const chains = new IntList();
   chains.push(0);
-  for (const leaf of leaves) {
+  for (const leaf of neighbours) {
+    if (labels[leaf] === FAR) continue;
     for (let i = leaf * corners; i < (leaf + 1) * corners; i++) {
       let link = heads[cells[i]];
       while (link !== 0 && chains.items[link] !== labels[leaf]) link = chains.items[link + 1];
@@ -78,8 +91,7 @@ export function ownedLeavesTouching(
   }
   const { items } = chains;
   const lists = new LeafLists();
-  for (let leaf = 0; leaf < mesh.cellCount; leaf++) {
-    if (owners[leaf] !== rank) continue;
+  for (const leaf of leaves) {
     for (let i = leaf * corners; i < (leaf + 1) * corners; i++) {
       for (let link = heads[cells[i]]; link !== 0; link = items[link + 1]) lists.add(items[link], leaf);
     }

@@ -100,19 +100,27 @@ export function product(a: BlockRows, b: BlockRows, lowerOnly = false): BlockRow
           columns.push(j);
           if (values.length < columns.length * area) values = resized(values, 2 * values.length);
         }
-        for (let r = 0; r < height; r++) {
-          for (let k = 0; k < inner; k++) {
-            const factor = a.values[(e * height + r) * inner + k];
-            const from = (f * inner + k) * width;
-            const to = places[j] * area + r * width;
-            for (let c = 0; c < width; c++) values[to + c] += factor * b.values[from + c];
-          }
-        }
+        if (area * inner === 1) values[places[j]] += a.values[e] * b.values[f];
+        else addBlockProduct(a, e, b, f, values, places[j] * area);
       }
     }
     rowStart[i + 1] = columns.length;
   }
   return { rows: a.rows, columnCount: b.columnCount, height, width, rowStart, columns: columns.toArray(), values };
+}
+
+/** Adds block e of A times block f of B to the block that starts at `at`. */
+function addBlockProduct(a: BlockRows, e: number, b: BlockRows, f: number, out: Float64Array, at: number): void {
+  const { height, width: inner, values: left } = a;
+  const { width, values: right } = b;
+  for (let row = e * height * inner, end = row + height * inner; row < end; row += inner) {
+    for (let column = f * inner * width, last = column + width; column < last; column++) {
+      let sum = left[row] * right[column];
+      if (inner >= 3) sum += left[row + 1] * right[column + width] + left[row + 2] * right[column + 2 * width];
+      for (let k = inner >= 3 ? 3 : 1; k < inner; k++) sum += left[row + k] * right[column + k * width];
+      out[at++] += sum;
+    }
+  }
 }
 
 /** y += A x. */

@@ -116,16 +116,18 @@ class BlockSum {
       for (let e = rowStart[i]; e < rowStart[i + 1]; e++) {
         const c = sources[2 * columns[e]];
         const d = sources[2 * columns[e] + 1];
+        const half = 0.5 * lower[e];
         if (c === d && (c === a || c === b)) {
           sums[c] += lower[e];
-          own += 0.5 * lower[e];
+          own += half;
           continue;
         }
-        const part = (a === b ? 1 : 0.5) * (c === d ? 1 : 0.5) * lower[e];
-        for (let pair = 0; pair < 4; pair += c === d ? 2 : 1) {
-          if (pair >= 2 && a === b) break;
-          this.addScalar(pair < 2 ? a : b, pair & 1 ? d : c, part);
-        }
+        const part = a === b ? (c === d ? lower[e] : half) : c === d ? half : 0.5 * half;
+        this.addScalar(a, c, part);
+        if (c !== d) this.addScalar(a, d, part);
+        if (a === b) continue;
+        this.addScalar(b, c, part);
+        if (c !== d) this.addScalar(b, d, part);
       }
       this.addScalar(a, b, own);
     }

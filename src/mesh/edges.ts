@@ -19,13 +19,17 @@ export function findEdges({ dimension, cells, cellCount, vertexCount }: Mesh): E
   // By Euler's formula, but for the boundary and the holes.
   const table = new EdgeTable(vertexCount, vertexCount + Math.ceil(cellCount * (dimension === 2 ? 1 : 1.2)));
   const ofCells = new Int32Array(cellCount * perCell);
-  let next = 0;
-  for (let first = 0; first < cells.length; first += corners) {
-    for (let i = first + 1; i < first + corners; i++) {
-      for (let j = first; j < i; j++) ofCells[next++] = table.add(cells[i], cells[j]);
-    }
+  for (let first = 0, at = 0; first < cells.length; first += corners, at += perCell) {
+    ofCells[at] = table.add(cells[first + 1], cells[first]);
+    ofCells[at + 1] = table.add(cells[first + 2], cells[first]);
+    ofCells[at + 2] = table.add(cells[first + 2], cells[first + 1]);
+    for (let j = 3; j < perCell; j++) ofCells[at + j] = table.add(cells[first + 3], cells[first + j - 3]);
   }
   const { rowStart, columns, positions } = table.toRows(vertexCount);
-  for (let i = 0; i < ofCells.length; i++) ofCells[i] = positions[ofCells[i]];
+  renumber(ofCells, positions);
   return { rowStart, columns, ofCells, perCell };
+}
+
+function renumber(edges: Int32Array, positions: Int32Array): void {
+  for (let i = 0; i < edges.length; i++) edges[i] = positions[edges[i]];
 }

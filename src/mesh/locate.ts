@@ -19,7 +19,7 @@ export function locatePoints(mesh: Mesh, points: readonly number[][], chosen: (l
     if (!chosen(leaf)) continue;
     simplex.load(mesh, leaf);
     for (let i = 0; i < simplex.corners; i++)
-      heights[i] = (g[3 * i] ** 2 + g[3 * i + 1] ** 2 + g[3 * i + 2] ** 2) ** -0.5;
+      heights[i] = 1 / Math.sqrt(g[3 * i] * g[3 * i] + g[3 * i + 1] * g[3 * i + 1] + g[3 * i + 2] * g[3 * i + 2]);
     for (let index = 0; index < points.length; index++) {
       simplex.barycentricOf(points[index], barycentric);
       let distance = -Infinity;

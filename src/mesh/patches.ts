@@ -20,16 +20,14 @@ export function refinePatch(mesh: Mesh, patch: Patch): Patch {
     return seen.count === seen.add(vertices[0], vertices[vertices.length - 1]);
   };
   patch.cells.forEach((root, member) => {
-    const outside = 15 & ~patch.masks[member];
+    const outside = (15 & ~patch.masks[member]) * 0x1111;
     const size = maskCorners(patch.masks[member]).length;
-    for (let leaf = rootStart[root]; leaf < rootStart[root + 1]; leaf++) {
-      // Most leaves have no corner on the member: no group of four bits that is free of the other vertices.
-      const stray = (supports[leaf] & (outside * 0x1111)) | (dimension === 2 ? 0x1000 : 0);
-      if (stray & 0xf && stray & 0xf0 && stray & 0xf00 && stray & 0xf000) continue;
+    const end = rootStart[root + 1];
+    for (let leaf = rootStart[root]; (leaf = nextTouching(mesh, outside, leaf, end)) < end; leaf++) {
       let mask = 0;
       let found = 0;
       for (let k = 0; k <= dimension; k++) {
-        if ((stray >> (4 * k)) & 15) continue;
+        if (((supports[leaf] & outside) >> (4 * k)) & 15) continue;
         mask |= 1 << k;
         found++;
       }
@@ -39,4 +37,14 @@ export function refinePatch(mesh: Mesh, patch: Patch): Patch {
     }
   });
   return { cells: leaves.toArray(), masks: Uint8Array.from(masks.toArray()) };
+}
+
+/** The first leaf from `leaf` on with a corner whose four bits of support are free of those `outside`, or else `end`. */
+function nextTouching({ supports, dimension }: Mesh, outside: number, leaf: number, end: number): number {
+  const absentCorner = dimension === 2 ? 0x1000 : 0;
+  for (; leaf < end; leaf++) {
+    const stray = (supports[leaf] & outside) | absentCorner;
+    if (!(stray & 0xf && stray & 0xf0 && stray & 0xf00 && stray & 0xf000)) break;
+  }
+  return leaf;
 }

@@ -51,6 +51,9 @@ export function finishRefinement(forest: WorkForest): Refined {
   const midpoints = new Int32Array(2 * cellCount - roots.count);
   const numbering = new VertexNumbering(forest);
   const { numbers } = numbering;
+  const { childVertices } = roots.rule;
+  // The supports of a leaf that does not touch its root's boundary, as most do not.
+  const inside = corners === 3 ? 0x777 : 0xffff;
 
   const pending = new IntList();
   let [nodes, leaves, oldNode, oldLeaf] = [0, 0, 0, 0];
@@ -64,12 +67,17 @@ export function finishRefinement(forest: WorkForest): Refined {
           midpoints[nodes++] = numbering.meet(forest.midpoint(node));
           const entry = 2 * forest.states[node] * corners;
           pending.push(children[node] + 1);
-          pending.push(childSupport(support, roots.rule.childVertices, entry + corners, corners));
-          support = childSupport(support, roots.rule.childVertices, entry, corners);
+          pending.push(support === inside ? inside : childSupport(support, childVertices, entry + corners, corners));
+          if (support !== inside) support = childSupport(support, childVertices, entry, corners);
           node = children[node];
         }
         midpoints[nodes++] = -1;
-        for (let k = 0; k < corners; k++) cells[leaves * corners + k] = numbers[forest.cells[node * corners + k]];
+        const from = node * corners;
+        const to = leaves * corners;
+        cells[to] = numbers[forest.cells[from]];
+        cells[to + 1] = numbers[forest.cells[from + 1]];
+        cells[to + 2] = numbers[forest.cells[from + 2]];
+        if (corners === 4) cells[to + 3] = numbers[forest.cells[from + 3]];
         states[leaves] = forest.states[node];
         supports[leaves] = support;
         labels[leaves++] = forest.labels[node];

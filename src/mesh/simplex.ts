@@ -23,19 +23,14 @@ export class Simplex {
 
   /** The point whose barycentric coordinates start at `offset`. */
   pointAt(barycentric: Float64Array, offset: number, out: Float64Array): void {
-    const { points } = this;
-    let x = 0;
-    let y = 0;
-    let z = 0;
-    for (let i = 0; i < this.corners; i++) {
-      const weight = barycentric[offset + i];
-      x += weight * points[3 * i];
-      y += weight * points[3 * i + 1];
-      z += weight * points[3 * i + 2];
-    }
-    out[0] = x;
-    out[1] = y;
-    out[2] = z;
+    const { points: p } = this;
+    const a = barycentric[offset];
+    const b = barycentric[offset + 1];
+    const c = barycentric[offset + 2];
+    const d = this.corners === 4 ? barycentric[offset + 3] : 0;
+    out[0] = a * p[0] + b * p[3] + c * p[6] + d * p[9];
+    out[1] = a * p[1] + b * p[4] + c * p[7] + d * p[10];
+    out[2] = a * p[2] + b * p[5] + c * p[8] + d * p[11];
   }
 
   barycentricOf(point: ArrayLike<number>, out: Float64Array): void {
@@ -71,20 +66,35 @@ export class Simplex {
   private loadTetrahedron(cells: Int32Array, coordinates: Float64Array, first: number): void {
     const { points: p, gradients: g } = this;
     for (let i = 0; i < 4; i++) {
-      for (let k = 0; k < 3; k++) p[3 * i + k] = coordinates[3 * cells[first + i] + k];
+      const from = 3 * cells[first + i];
+      p[3 * i] = coordinates[from];
+      p[3 * i + 1] = coordinates[from + 1];
+      p[3 * i + 2] = coordinates[from + 2];
     }
-    // The gradient at each corner is along the cross product of the other two edges from corner 0.
-    for (let i = 1; i < 4; i++) {
-      const a = 3 * ((i % 3) + 1);
-      const b = 3 * (((i + 1) % 3) + 1);
-      g[3 * i] = (p[a + 1] - p[1]) * (p[b + 2] - p[2]) - (p[a + 2] - p[2]) * (p[b + 1] - p[1]);
-      g[3 * i + 1] = (p[a + 2] - p[2]) * (p[b] - p[0]) - (p[a] - p[0]) * (p[b + 2] - p[2]);
-      g[3 * i + 2] = (p[a] - p[0]) * (p[b + 1] - p[1]) - (p[a + 1] - p[1]) * (p[b] - p[0]);
-    }
-    const determinant = g[3] * (p[3] - p[0]) + g[4] * (p[4] - p[1]) + g[5] * (p[5] - p[2]);
+    const ax = p[3] - p[0];
+    const ay = p[4] - p[1];
+    const az = p[5] - p[2];
+    const bx = p[6] - p[0];
+    const by = p[7] - p[1];
+    const bz = p[8] - p[2];
+    const cx = p[9] - p[0];
+    const cy = p[10] - p[1];
+    const cz = p[11] - p[2];
+    const determinant = (by * cz - bz * cy) * ax + (bz * cx - bx * cz) * ay + (bx * cy - by * cx) * az;
     const scale = 1 / determinant;
-    for (let k = 3; k < 12; k++) g[k] *= scale;
-    for (let k = 0; k < 3; k++) g[k] = -g[3 + k] - g[6 + k] - g[9 + k];
+    // The gradient at each corner is along the cross product of the other two edges from corner 0.
+    g[3] = (by * cz - bz * cy) * scale;
+    g[4] = (bz * cx - bx * cz) * scale;
+    g[5] = (bx * cy - by * cx) * scale;
+    g[6] = (cy * az - cz * ay) * scale;
+    g[7] = (cz * ax - cx * az) * scale;
+    g[8] = (cx * ay - cy * ax) * scale;
+    g[9] = (ay * bz - az * by) * scale;
+    g[10] = (az * bx - ax * bz) * scale;
+    g[11] = (ax * by - ay * bx) * scale;
+    g[0] = -g[3] - g[6] - g[9];
+    g[1] = -g[4] - g[7] - g[10];
+    g[2] = -g[5] - g[8] - g[11];
     this.measure = Math.abs(determinant) / 6;
     this.orientation = determinant < 0 ? -1 : 1;
   }

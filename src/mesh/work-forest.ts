@@ -1,6 +1,10 @@
 import { IntList, resized } from '../graph/arrays.js';
 import { EdgeTable } from '../graph/edge-table.js';
+import { DormantLeaves } from './dormant-leaves.js';
 import type { Mesh } from './mesh.js';
+
+/** With more open leaves than this for each new edge, an index of them costs less than sweeping them all. */
+const LEAVES_PER_EDGE = 512;
 
 /**
  * Bisections in progress on top of a mesh, which may have hanging nodes until `close`. The first nodes are the mesh's
@@ -22,6 +26,9 @@ export class WorkForest {
   /** The leaves that may have a hanging node. The first `checked` of them had none at the last sweep. */
   private readonly open: IntList;
   private checked: number;
+  /** The edges that had been bisected when the last sweep began. */
+  private sweptEdges = 0;
+  private readonly dormant: DormantLeaves[] = [];
   /** For each vertex, the latest sweep in which an edge at it was bisected. */
   private stamps: Int32Array;
   private sweep = 1;
@@ -41,10 +48,9 @@ export class WorkForest {
     this.labels = new Int32Array(capacity);
     this.sealed = new Uint8Array(capacity);
     this.open = new IntList(capacity);
-    for (let leaf = 0; leaf < base.cellCount; leaf++) {
-      this.labels[leaf] = leaf;
-      this.open.push(leaf);
-    }
+    for (let leaf = 0; leaf < base.cellCount; leaf++) this.labels[leaf] = leaf;
+    this.open.items.set(this.labels.subarray(0, base.cellCount));
+    this.open.length = base.cellCount;
     const newVertices = Math.ceil(bisections / (base.dimension === 2 ? 1.9 : 4));
     this.bisected = new EdgeTable(base.vertexCount + newVertices, newVertices);
     this.stamps = new Int32Array(base.vertexCount + newVertices + 16);
@@ -62,10 +68,11 @@ export class WorkForest {
     for (let side = 0; side < 2; side++) {
       const child = first + side;
       const entry = 2 * states[node] + side;
-      for (let k = 0; k < corners; k++) {
-        const local = childVertices[entry * corners + k];
-        cells[child * corners + k] = local === corners ? midpoint : cells[parent + local];
-      }
+      const at = child * corners;
+      cells[at] = cells[parent + childVertices[entry * corners]];
+      cells[at + 1] = cells[parent + childVertices[entry * corners + 1]];
+      if (corners === 4) cells[at + 2] = cells[parent + childVertices[entry * corners + 2]];
+      cells[at + corners - 1] = midpoint;
       states[child] = childStates[entry];
       labels[child] = labels[node];
       this.open.push(child);
@@ -103,20 +110,38 @@ export class WorkForest {
 
   /** Bisects leaves with a hanging node until there are none: the least conforming refinement. */
   close(): void {
-    const { open } = this;
-    let edgesBefore: number;
-    do {
-      edgesBefore = this.bisected.count;
-      const since = this.sweep++;
-      let kept = 0;
-      for (let i = 0; i < open.length; i++) {
-        const node = open.items[i];
-        if (this.children[node] !== 0 || this.sealed[node] !== 0) continue;
-        if (this.hasHangingNode(node, i < this.checked ? since : 1)) this.bisect(node);
-        else open.items[kept++] = node;
+    const { open, bisected } = this;
+    while (this.sweptEdges < bisected.count) {
+      if (this.checked > LEAVES_PER_EDGE * (bisected.count - this.sweptEdges + 4)) this.putCheckedToSleep();
+      for (const leaves of this.dormant) {
+        for (let edge = this.sweptEdges; edge < bisected.count; edge++) leaves.wake(bisected.higher[edge], open);
       }
-      open.length = this.checked = kept;
-    } while (this.bisected.count > edgesBefore);
+      this.sweptEdges = bisected.count;
+      open.length = this.checked = this.sweepOpenLeaves(this.sweep++);
+    }
+  }
+
+  /** Bisects those with a hanging node, and moves the others to the front. Returns their count. */
+  private sweepOpenLeaves(since: number): number {
+    const { open, checked } = this;
+    let kept = 0;
+    for (let i = 0; i < open.length; i++) {
+      const node = open.items[i];
+      if (this.children[node] !== 0 || this.sealed[node] !== 0) continue;
+      if (this.hasHangingNode(node, i < checked ? since : 1)) this.bisect(node);
+      else open.items[kept++] = node;
+    }
+    return kept;
+  }
+
+  private putCheckedToSleep(): void {
+    const { open, checked } = this;
+    this.dormant.push(
+      new DormantLeaves(open.items.slice(0, checked), this, this.base.vertexCount + this.bisected.count),
+    );
+    open.items.copyWithin(0, checked, open.length);
+    open.length -= checked;
+    this.checked = 0;
   }
 
   private hasHangingNode(leaf: number, since: number): boolean {

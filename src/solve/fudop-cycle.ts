@@ -64,18 +64,27 @@ function addAt(out: Float64Array, vertices: Int32Array, values: Float64Array, bl
 }
 
 function toHierarchical(parents: Int32Array, block: number, residual: Float64Array): void {
-  for (let v = parents.length / 2 - 1; parents[2 * v] >= 0; v--) passToParents(parents, block, residual, v, 0.5);
+  for (let k = 0; k < block; k++) {
+    for (let v = parents.length / 2 - 1; parents[2 * v] >= 0; v--) passToParents(parents, block, residual, v, k, 0.5);
+  }
 }
 
 function toNodal(parents: Int32Array, block: number, residual: Float64Array): void {
-  for (let v = 0; 2 * v < parents.length; v++)
-    if (parents[2 * v] >= 0) passToParents(parents, block, residual, v, -0.5);
+  for (let k = 0; k < block; k++) {
+    for (let v = 0; 2 * v < parents.length; v++)
+      if (parents[2 * v] >= 0) passToParents(parents, block, residual, v, k, -0.5);
+  }
 }
 
-function passToParents(parents: Int32Array, block: number, residual: Float64Array, v: number, weight: number): void {
-  for (let k = 0; k < block; k++) {
-    const part = weight * residual[v * block + k];
-    residual[parents[2 * v] * block + k] += part;
-    residual[parents[2 * v + 1] * block + k] += part;
-  }
+function passToParents(
+  parents: Int32Array,
+  block: number,
+  values: Float64Array,
+  v: number,
+  k: number,
+  weight: number,
+): void {
+  const part = weight * values[v * block + k];
+  values[parents[2 * v] * block + k] += part;
+  values[parents[2 * v + 1] * block + k] += part;
 }

@@ -1,8 +1,8 @@
 import type { Communicator } from '../comm/communicator.js';
-import { IntList } from '../graph/arrays.js';
+import { IntList, pick } from '../graph/arrays.js';
 import { multiply } from '../linalg/block-matrix.js';
 import type { Goal, KrylovSystem } from '../linalg/krylov.js';
-import { addScaled, dot, scaleAndAdd, zeroAt } from '../linalg/vectors.js';
+import { dot, scale, scaleAndAdd, zeroAt } from '../linalg/vectors.js';
 import type { Solver, SolverSettings, System } from './solver.js';
 
 /** Collective. Makes a residual that is zero but at owned unknowns orthogonal to the null space. */
@@ -39,27 +39,20 @@ export async function solveSystem(
   mask(residual);
   await project(residual);
   const iterations = await method(krylov, solution, residual, goal);
-  if (system.definite && goal.accuracy > 0) await rescale(krylov, solution, residual, prescribed);
+  if (system.definite && goal.accuracy > 0) {
+    const sumOver = (entries: Int32Array, x: Float64Array): number => dot(pick(solution, entries), pick(x, entries));
+    const local = [
+      dot(solution, residual),
+      dot(solution, load) - sumOver(foreign, load),
+      sumOver(prescribed, solution),
+    ];
+    const [slope, work, dirichletData] = await krylov.sum(local);
+    // Without Dirichlet data, one more step along the solution restores Galerkin orthogonality to it, so that a loose
+    // solve errs in the energy only by the square of its error. A long step can only be rounding error.
+    const energy = work - slope;
+    if (dirichletData === 0 && Math.abs(slope) < 0.01 * energy) scale(solution, 1 + slope / energy);
+  }
   return iterations;
-}
-
-/**
- * One more step, along the solution itself. With zero Dirichlet data it restores Galerkin orthogonality to the solution,
- * so that a loose solve errs in the energy only by the square of its error.
- */
-async function rescale(
-  krylov: KrylovSystem,
-  solution: Float64Array,
-  residual: Float64Array,
-  prescribed: Int32Array,
-): Promise<void> {
-  const direction = solution.slice();
-  zeroAt(direction, prescribed);
-  const localSlope = dot(direction, residual);
-  krylov.apply(direction, residual);
-  const [slope, curvature] = await krylov.sum([localSlope, dot(direction, residual)]);
-  // A long step can only be rounding error, in a direction without energy.
-  if (Math.abs(slope) < 0.01 * curvature) addScaled(solution, slope / curvature, direction);
 }
 
 /** The unknowns at other ranks' nodes, and the prescribed ones. */

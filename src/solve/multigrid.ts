@@ -30,11 +30,11 @@ const MOST_FACTORED = { 2: 10_000, 3: 2500 };
  * algebraically.
  */
 export function createVCycle(system: System, settings: SolverSettings): Cycle {
-  const sweeps = settings.sweeps ?? (system.matrix.block === 1 ? 1 : 3);
   const { parents, dimension } = system.share.mesh;
   const coordinates = system.matrix.block > 1 ? system.share.mesh.coordinates : new Float64Array(0);
   const methods: LevelMethods = {
-    smoother: (matrix, held) => createSmoother(matrix, held, settings.smoother, sweeps),
+    smoother: (matrix, held) =>
+      createSmoother(matrix, held, settings.smoother, settings.sweeps ?? defaultSweeps(matrix)),
     direct: (matrix, held) => directSolve(matrix, held, system.definite),
   };
   const withAnchors = (prescribed: Uint8Array): Uint8Array => {
@@ -89,6 +89,11 @@ export function createVCycle(system: System, settings: SolverSettings): Cycle {
     const smoother = methods.smoother(matrix, system.prescribed);
     return degreeCycle(smoother, lower, system.lowerDegrees[k] * matrix.block, nodes * matrix.block);
   }, cycleOn(linear));
+}
+
+/** Displacements need more smoothing than a scalar. The rigid motions of an aggregate in space, six a node, do not. */
+function defaultSweeps({ block }: BlockMatrix): number {
+  return block === 2 || block === 3 ? 3 : 1;
 }
 
 /** A level of p-multigrid. In a hierarchical basis, the degree below is the first `lowerSize` unknowns. */

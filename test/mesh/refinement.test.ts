@@ -7,11 +7,12 @@ import { locatePoints } from '../../src/mesh/locate.js';
 import { graft, outlineLeaves } from '../../src/mesh/outline.js';
 import { finishRefinement, interpolate, refine, rootMesh } from '../../src/mesh/refinement.js';
 import { labelRoots } from '../../src/mesh/roots.js';
+import { splice } from '../../src/mesh/splice.js';
 import { leafCounts, leafLevels, rootOfLeaf } from '../../src/mesh/tree.js';
 import { WorkForest } from '../../src/mesh/work-forest.js';
 import { expectClose, inner, transposed, times } from '../support/dense.js';
 import { lShape, randomInitialMesh, randomlyRefined, randomMesh } from '../support/meshes.js';
-import { leafKey, leafKeys } from '../support/shares.js';
+import { leafKey, leafKeys, leavesTouching } from '../support/shares.js';
 import { cellOf, cellsOf, measureOf, pointOf, pointsOf, range, validateMesh } from '../support/validate-mesh.js';
 
 const forSeeds = (numRuns, test) => fc.assert(fc.property(fc.nat(1e6), test), { seed: 1, numRuns, endOnFailure: true });
@@ -86,6 +87,41 @@ describe.each([2, 3])('bisection in %iD', (dimension) => {
       }
       expect(mesh.cellCount).toBe(mesh.roots.count);
     });
+  });
+
+  it('closes a few deep bisections in a large mesh, round after round, as it does all at once', () => {
+    const coarse = refine(meshOf(4), new Uint8Array(meshOf(4).cellCount).fill(dimension === 2 ? 8 : 7));
+    const marked = range(6).map((k) => Math.floor(((k + 0.5) * coarse.cellCount) / 6));
+    const closed = (rounds) => {
+      const forest = new WorkForest(coarse);
+      for (const leaves of rounds) {
+        for (const leaf of leaves) forest.deepenAt(leaf, cellOf(coarse, leaf)[0], 5);
+        forest.close();
+      }
+      return finishRefinement(forest).mesh;
+    };
+    expect(coarse.cellCount).toBeGreaterThan(8000);
+    const stepwise = validateMesh(closed(marked.map((leaf) => [leaf])));
+    expect(stepwise.cells.join()).toBe(closed([marked]).cells.join());
+  });
+
+  it('splices kept subtrees into the mesh of their rim, and gets the least mesh with all of them', () => {
+    const whole = meshOf(5);
+    const counts = leafCounts(whole);
+    const leastWith = (leaves) => {
+      const forest = new WorkForest(rootMesh(whole.roots));
+      graft(forest, outlineLeaves(whole, counts, Int32Array.from(leaves)));
+      forest.close();
+      return finishRefinement(forest).mesh;
+    };
+    const isKept = (leaf) => leaf > 0.1 * whole.cellCount;
+    const kept = cellsOf(whole).filter(isKept);
+    const others = cellsOf(whole).filter((leaf) => !isKept(leaf));
+    const frame = leastWith(leavesTouching(whole, others).filter(isKept));
+    const { mesh, oldLeaves } = splice(frame, whole, counts, isKept);
+    expect(frame.cellCount).toBeLessThan(mesh.cellCount);
+    expect(mesh).toEqual(leastWith(kept));
+    expect([...oldLeaves].filter((leaf) => leaf >= 0)).toEqual(kept);
   });
 
   it('interpolates the same function, as point location confirms', () => {
