@@ -1,27 +1,23 @@
 // Compares the graph partitioners with gpmetis, by cut and by time. See docs/graph-partitioners.md.
-import { spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { cpus, loadavg, tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import yargs from 'yargs/yargs';
-import type { Graph } from '../src/graph/graph.js';
-import { withWeights } from '../src/graph/weights.js';
-import { readMetisGraph } from '../src/io/metis-graph.js';
-import { readMesh } from '../src/io/read-mesh.js';
-import type { Mesh } from '../src/mesh/mesh.js';
-import { refine, rootMesh } from '../src/mesh/refinement.js';
-import { labelRoots } from '../src/mesh/roots.js';
-import { cutWeight } from '../src/partition/graph-methods/partition.js';
-import { greedy, multilevel, spectral } from '../src/partition/graph-methods/partitioners.js';
-import { dualGraph, vertexGraph } from '../src/partition/mesh-graphs.js';
-import { partLoads, rateBalance } from '../src/partition/metrics/balance.js';
-import { partitionGraph } from '../src/partition/serial.js';
-import { lShape, randomInitialMesh } from '../test/support/meshes.js';
+import type { Graph } from '../../src/graph/graph.js';
+import { withWeights } from '../../src/graph/weights.js';
+import { readMetisGraph } from '../../src/io/metis-graph.js';
+import { readMesh } from '../../src/io/read-mesh.js';
+import type { Mesh } from '../../src/mesh/mesh.js';
+import { refine, rootMesh } from '../../src/mesh/refinement.js';
+import { labelRoots } from '../../src/mesh/roots.js';
+import { cutWeight } from '../../src/partition/graph-methods/partition.js';
+import { greedy, multilevel, spectral } from '../../src/partition/graph-methods/partitioners.js';
+import { dualGraph, vertexGraph } from '../../src/partition/mesh-graphs.js';
+import { partLoads, rateBalance } from '../../src/partition/metrics/balance.js';
+import { partitionGraph } from '../../src/partition/serial.js';
+import { lShape, randomInitialMesh } from '../../test/support/meshes.js';
+import { fromRoot, isInstalled, measure, METIS_EXAMPLES } from './measure.js';
 
-const fromRoot = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url));
-
-const METIS_EXAMPLES = '/usr/share/doc/libmetis-dev/examples/graphs';
 const MDUAL = `${METIS_EXAMPLES}/mdual.graph`;
 const GRAPH_FILES = [fromRoot('../shared/data/metis_4elt.graph'), `${METIS_EXAMPLES}/copter2.graph`, MDUAL];
 const MESH_VERTICES = 15_000;
@@ -44,15 +40,8 @@ const options = yargs(process.argv.slice(2))
   .version(false)
   .parseSync();
 
-function run(command: string, args: string[]): string {
-  const { error, status, stdout, stderr } = spawnSync(command, args, { encoding: 'utf8' });
-  if (error) throw new Error(`Cannot run ${command} (${error.message}). Debian has gpmetis in the package metis.`);
-  if (status !== 0) throw new Error(`${command} ${args.join(' ')} failed:\n${stdout}${stderr}`);
-  return stdout;
-}
-
 function gpmetis(path: string, parts: number): { cut: number; seconds: number } {
-  const output = run('gpmetis', ['-ufactor=30', '-nooutput', path, String(parts)]);
+  const output = measure(['gpmetis', '-ufactor=30', '-nooutput', path, String(parts)]).stdout;
   const [cut, seconds] = [/Edgecut: (\d+)/, /Partitioning:\s+([\d.]+) sec/].map((pattern) => pattern.exec(output));
   if (!cut || !seconds) throw new Error(`gpmetis gave no result for ${path}:\n${output}`);
   return { cut: Number(cut[1]), seconds: Number(seconds[1]) };
@@ -153,7 +142,7 @@ function compareTimes(): void {
   let [ours, theirs] = [Infinity, Infinity];
   for (let repeat = 0; repeat < options.repeats; repeat++) {
     theirs = Math.min(theirs, gpmetis(MDUAL, 32).seconds);
-    ours = Math.min(ours, JSON.parse(run(process.execPath, command)).seconds);
+    ours = Math.min(ours, JSON.parse(measure(['node', ...command]).stdout).seconds);
   }
   console.log(`${cpus()[0]?.model}, Node ${process.version}, load average ${loadavg()[0].toFixed(1)}`);
   console.log(`mdual into 32 parts: multilevel ${ours.toFixed(3)} s elapsed, gpmetis ${theirs.toFixed(3)} s of CPU`);
@@ -162,6 +151,7 @@ function compareTimes(): void {
 
 const folder = mkdtempSync(join(tmpdir(), 'treefem-bench-'));
 try {
+  if (!isInstalled('gpmetis')) throw new Error('There is no gpmetis. Debian has it in the package metis.');
   if (options.only !== 'time') {
     await compareCuts(options.graphs ?? [...GRAPH_FILES.filter(isPresent), ...meshGraphFiles(folder)]);
   }
