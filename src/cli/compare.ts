@@ -13,8 +13,8 @@ import {
 } from '../run/compare.js';
 import { defaults, optionTable, type SolveOptions } from '../run/option-table.js';
 import { partitionerChoices } from '../run/partitioner-names.js';
-import { type Flags, jsonFlag, lastValue, switchFlag, valueFlag } from './command.js';
-import { readOptions } from './option-flags.js';
+import { type Flags, jsonFlag, lastValue, valueFlag } from './command.js';
+import { declareOptions, readOptions } from './option-flags.js';
 import { counted, print, printAside, printJson, printWarning, section } from './print.js';
 
 const lists = {
@@ -41,18 +41,8 @@ export function declare(parser: Argv): Argv {
       defaultDescription: fallback.join(),
     });
   }
-  const fallbacks: SolveOptions = { ...defaults, solverTolerance: compareDefaults.solverTolerance };
-  for (const name of sharedOptions) {
-    const { group, domain, help } = optionTable[name];
-    const describe = [ownHelp[name] ?? help, domain.choices?.join(', ')].filter(Boolean).join(': ');
-    const type = domain.kind === 'number' ? undefined : 'string';
-    const flag =
-      domain.kind === 'switch'
-        ? switchFlag(describe)
-        : ({ ...valueFlag(describe), type, defaultDescription: fallbacks[name]?.toString() } as const);
-    parser.option(name.replace(/[A-Z]/g, '-$&').toLowerCase(), { ...flag, group: `${group}:` });
-  }
-  return parser
+  const fallbacks = { ...defaults, solverTolerance: compareDefaults.solverTolerance };
+  return declareOptions(parser, { names: sharedOptions, ownHelp, fallbacks })
     .positional('problem', { type: 'string', describe: 'A problem file, or a name from treefem list' })
     .option('imbalance', {
       ...valueFlag('The fraction by which a part may exceed its share (0.03); 0: as equal as possible'),

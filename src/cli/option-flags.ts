@@ -8,12 +8,21 @@ const options = Object.entries(optionTable) as [OptionName, Option][];
 
 const flagOf = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 
+/** Where a command takes only some of the options, or means something else by them. */
+interface Selection {
+  readonly names?: readonly OptionName[];
+  readonly ownHelp?: Partial<Record<OptionName, string>>;
+  readonly fallbacks?: SolveOptions;
+}
+
 /** yargs is told no defaults: it would fill them in, and they would override the problem file. */
-export function declareOptions(parser: Argv): Argv {
-  for (const [name, { group: heading, domain, help }] of options) {
+export function declareOptions(parser: Argv, { names, ownHelp, fallbacks = defaults }: Selection = {}): Argv {
+  for (const name of names ?? options.map(([name]) => name)) {
+    const { group: heading, domain, help: usualHelp }: Option = optionTable[name];
+    const help = ownHelp?.[name] ?? usualHelp;
     const flag = flagOf(name);
     const group = `${heading}:`;
-    const fallback = (defaults as SolveOptions)[name];
+    const fallback = fallbacks[name];
     if (domain.kind === 'switch') {
       const [shown, opposite] = fallback ? [`no-${flag}`, flag] : [flag, `no-${flag}`];
       parser.option(shown, { ...switchFlag(help), group });

@@ -17,6 +17,15 @@ const entriesOf = (path) =>
     .map((line) => line.split(' ').map(Number));
 
 describe('treefem compare', () => {
+  it('writes its report, and with --no-output nothing', () => {
+    const folder = scratchFolder();
+    const command = 'compare l-domain --max-vertices 100 --parts 2 --threads 1';
+    treefemJson(`${command} --no-output`, folder);
+    expect(existsSync(join(folder, 'output'))).toBe(false);
+    treefemJson(command, folder);
+    expect(existsSync(join(folder, 'output/l-domain/compare/report.html'))).toBe(true);
+  });
+
   it('gives the same rows, in order, on one thread and on two', async () => {
     const folder = scratchFolder();
     const { rows, vertices } = treefemJson(
