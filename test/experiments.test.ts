@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { modelledSeconds, stepCost } from '../scripts/experiments/lib/costs.js';
+import { layeredShell } from '../scripts/experiments/lib/shell.js';
 import { combinations, pivot, Study } from '../scripts/experiments/lib/study.js';
 import { scratchFolder } from './support/cli.js';
 
@@ -72,6 +73,14 @@ describe('the drivers at the tiny size', () => {
     expect(status).toBe(2);
     expect(stderr).toContain(drivers.join(', '));
   });
+});
+
+it("gives the layered shell the counts of the paper's spheres", () => {
+  const { vertices, cells } = layeredShell(15, 0.1);
+  const edges = new Set(
+    cells.flatMap((cell) => cell.flatMap((v) => cell.filter((w) => v < w).map((w) => `${v} ${w}`))),
+  );
+  expect([vertices.length, edges.size]).toEqual([9020, 59_418]);
 });
 
 describe('a study', () => {

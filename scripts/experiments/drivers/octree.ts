@@ -1,8 +1,8 @@
 // Campbell, Devine, Flaherty, Gervasio and Teresco, Dynamic Octree Load Balancing Using Space-Filling Curves (2003),
 // on stand-ins for its four meshes.
-import { type Mesh, partition, type Rating, readMesh, solve } from 'treefem';
+import { type Forest, type Mesh, partition, type Rating, readMesh, solve } from 'treefem';
 import { combinations, input, type Row, type Study } from '../lib/study.js';
-import { crossedBy, inverseInradii } from '../lib/tetrahedra.js';
+import { crossedBy, inverseInradii, turned } from '../lib/tetrahedra.js';
 
 const curve = ['morton', 'gray', 'hilbert'];
 /** The rounds of uniform bisection that bring each mesh to the paper's size. */
@@ -49,6 +49,17 @@ export default async function octree(study: Study): Promise<void> {
 
   if (study.size !== 'tiny') await fixed('artery');
 
+  // The same cells under other names for the axes, which only changes how the curves lie in them.
+  for (const name of study.pick<Name[]>({ tiny: [], small: ['onera'], full: ['onera', 'artery'] })) {
+    const axes = ['xyz', 'xzy', 'yxz', 'yzx', 'zxy', 'zyx'];
+    const cases = combinations({ rounds: [rounds(name)], axes, sign: [1, -1], parts: [24], curve });
+    let mesh: Mesh | undefined;
+    const rows = await study.sweep(`turned-${name}`, cases, async (one) =>
+      measure(turned((mesh ??= await refined(name, one.rounds)), one.axes, one.sign), one),
+    );
+    study.table(`turned-${name}`, `The ${name} in twelve positions`, rows);
+  }
+
   const size = study.pick({
     tiny: { ranks: [2], maxVertices: [1400] },
     small: { ranks: [8], maxVertices: [3000] },
@@ -82,7 +93,7 @@ async function refined(name: Name, rounds: number): Promise<Mesh> {
 }
 
 async function measure(
-  mesh: Mesh,
+  mesh: Mesh | Forest,
   { curve, parts }: { curve: string; parts: number },
   weights?: Float64Array,
 ): Promise<Row> {

@@ -1,6 +1,6 @@
 // Mitchell, A Refinement-tree Based Partitioning Method for Dynamic Load Balancing: the lettered domain (Fig. 22, Table 2).
 import { costOf, profile } from '../lib/costs.js';
-import { everyPhase, kWayMethods } from '../lib/methods.js';
+import { kWayOptions, kWayMethods } from '../lib/methods.js';
 import { drawRanks } from '../lib/pictures.js';
 import { input, type Study } from '../lib/study.js';
 
@@ -9,7 +9,7 @@ export default async function letters(study: Study): Promise<void> {
   const maxVertices = study.pick({ tiny: 600, small: 30_000, full: 1_000_000 });
   const ranks = study.pick({ tiny: 3, small: 16, full: 16 });
   const methods = study.pick({ tiny: ['reftree', 'rcb'], small: kWayMethods, full: kWayMethods });
-  const cases = methods.map((partitioner) => ({ partitioner, ranks, maxVertices, ...everyPhase, metrics: true }));
+  const cases = methods.map((partitioner) => ({ partitioner, ranks, maxVertices, ...kWayOptions, metrics: true }));
   const runs = await study.sweep('run', cases, (options) => profile(problem, options));
 
   const rows = runs.map(({ partitioner, phases }) => {
@@ -32,7 +32,7 @@ export default async function letters(study: Study): Promise<void> {
       partitioner,
       ranks: Math.min(ranks, 8),
       maxVertices: Math.min(maxVertices, 2000),
-      ...everyPhase,
+      ...kWayOptions,
     });
   }
 }

@@ -1,6 +1,6 @@
 // Mitchell, A Refinement-tree Based Partitioning Method for Dynamic Load Balancing: the L-domain (Figs. 16 to 21, Table 1).
 import { costOf, profile } from '../lib/costs.js';
-import { everyPhase, kWayMethods } from '../lib/methods.js';
+import { kWayOptions, kWayMethods } from '../lib/methods.js';
 import { drawRanks } from '../lib/pictures.js';
 import { combinations, pivot, type Study } from '../lib/study.js';
 
@@ -12,7 +12,7 @@ export default async function reftree(study: Study): Promise<void> {
     ...combinations({ ranks: [most], partitioner: kWayMethods }),
     ...combinations({ ranks: fewer, partitioner: kWayMethods.slice(0, 1) }),
     ...combinations({ ranks: fewer, partitioner: kWayMethods.slice(1) }),
-  ].map((options) => ({ ...options, ...everyPhase, maxVertices }));
+  ].map((options) => ({ ...options, ...kWayOptions, maxVertices }));
   const runs = await study.sweep('run', cases, (options) => profile('l-domain', options));
 
   // The paper starts at 16,000 vertices, six doublings from the end.
@@ -83,7 +83,7 @@ export default async function reftree(study: Study): Promise<void> {
       partitioner,
       ranks: Math.min(most, 16),
       maxVertices: Math.min(maxVertices, 2000),
-      ...everyPhase,
+      ...kWayOptions,
     });
   }
   study.table('phases', 'Every phase', rows);

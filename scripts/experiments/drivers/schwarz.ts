@@ -1,12 +1,15 @@
 // Ciarlet, Lamour and Smith, On the Influence of the Partitioning Schemes on the Efficiency of Overlapping Domain
 // Decomposition Methods (1994), on stand-ins for its three meshes.
 import { compare, type CompareOptions, type CompareRow } from 'treefem';
-import { pivot, type Row, type Study } from '../lib/study.js';
+import { layeredShell } from '../lib/shell.js';
+import { combinations, pivot, type Row, type Study } from '../lib/study.js';
 
 /** The paper's RP 1, RP 2 and GP. */
 const PAPER = ['spectral', 'multilevel', 'greedy'];
 const OTHERS = ['rcb', 'rib', 'octree-hilbert', 'reftree'];
 const PROBLEMS = ['spheres', 'wing', 'axle'];
+/** The Dirichlet rows stay, and the parts are equal. */
+const AS_IN_PAPER = { keepDirichlet: true, imbalance: 0 };
 
 type Case = CompareOptions & { problem: string };
 type Result = CompareRow & { problem: string; vertices: number; schwarz: string; keepDirichlet: boolean };
@@ -15,8 +18,8 @@ export default async function schwarz(study: Study): Promise<void> {
   const problems = study.pick({ tiny: ['spheres'], small: PROBLEMS, full: PROBLEMS });
   const parts = study.pick({ tiny: [4], small: [8, 32], full: [16, 32, 64, 128, 256] });
   const middle = [parts[Math.floor(parts.length / 2)]];
-  // As in the paper, the Dirichlet rows stay and the parts are equal. Below full size, the meshes are not refined.
-  const base = { keepDirichlet: true, imbalance: 0, ...(study.size !== 'full' && { maxPhases: 1 }) };
+  // Below full size, the meshes are not refined.
+  const base = { ...AS_IN_PAPER, ...(study.size !== 'full' && { maxPhases: 1 }) };
   const run = async (label: string, variants: CompareOptions[]): Promise<Result[]> => {
     const cases = variants.flatMap((variant) => problems.map((problem) => ({ problem, ...base, ...variant })));
     return (await study.sweep(label, cases, compareCase)).flatMap(({ rows }) => rows);
@@ -50,6 +53,28 @@ export default async function schwarz(study: Study): Promise<void> {
   const title = 'Two levels, and no Dirichlet rows: iterations';
   study.table('kinds', title, byOverlap(kinds, 'partitioner', 'schwarz', 'keepDirichlet'));
   study.table('cases', 'All cases', [...curves, ...others, ...kinds].map(flat));
+  await layers(study, parts);
+}
+
+/** With 15 divisions, the shell has the paper's 9,020 vertices and 59,418 edges. The paper does not give its radii. */
+async function layers(study: Study, parts: number[]): Promise<void> {
+  const divisions = [study.pick({ tiny: 2, small: 6, full: 15 })];
+  const cases = combinations({ divisions, innerRadius: [0.05, 0.125, 0.25], parts });
+  const rows = await study.sweep('layers', cases, async ({ divisions, innerRadius, parts }) => {
+    const mesh = layeredShell(divisions, innerRadius);
+    const { rows } = await compare(
+      { mesh, equation: { source: 0 }, boundary: [{ on: 'all', dirichlet: 'x' }] },
+      { ...AS_IN_PAPER, partitioners: ['spectral'], parts: [parts], overlaps: [0], maxPhases: 1, threads: 1 },
+    );
+    return { iterations: iterations(rows[0]) };
+  });
+  const table = pivot(
+    rows,
+    ['innerRadius'],
+    (row) => `${row.parts} parts`,
+    (row) => row.iterations,
+  );
+  study.table('layers', 'The spheres as a layered mesh: iterations with RP 1', table);
 }
 
 async function compareCase({ problem, ...options }: Case): Promise<{ rows: Result[] }> {
@@ -57,7 +82,7 @@ async function compareCase({ problem, ...options }: Case): Promise<{ rows: Resul
   return { rows: rows.map((row) => ({ problem, vertices, schwarz, keepDirichlet, ...row })) };
 }
 
-const iterations = (row: Result): Row[string] => (row.converged ? row.iterations : 'failed');
+const iterations = (row: CompareRow): Row[string] => (row.converged ? row.iterations : 'failed');
 const thousands = (count: number): string => (count / 1000).toFixed(1);
 const fills = ({ fill }: Result): string =>
   fill ? `${thousands(fill.mean)} [${thousands(fill.min)}, ${thousands(fill.max)}]` : 'failed';

@@ -1,4 +1,11 @@
-import type { Mesh } from 'treefem';
+import { createForest, type Forest, type Mesh } from 'treefem';
+
+/** The same tetrahedra with their coordinates in the order `axes`, such as `zxy`, and multiplied by `sign`. */
+export function turned({ cells, coordinates, vertexCount }: Mesh, axes: string, sign: number): Forest {
+  const from = [...axes].map((axis) => 'xyz'.indexOf(axis));
+  const moved = new Float64Array(3 * vertexCount).map((_, k) => sign * coordinates.get(Math.floor(k / 3), from[k % 3]));
+  return createForest({ kind: 'tetrahedron', coordinates: moved, cells: cells.data });
+}
 
 /** For each tetrahedron, 1 if the sphere passes between its corners, and else 0. */
 export function crossedBy(
