@@ -57,20 +57,21 @@ export class EdgeTable {
     return edge;
   }
 
-  /** The edges in rows, and the position of each there. */
+  /** The edges in rows, and the position of each there. It uses up the table. */
   toRows(vertices: number): EdgeRows & { positions: Int32Array } {
     const { latest, previous, lower } = this;
     const rowStart = new Int32Array(vertices + 1);
     const columns = new Int32Array(this.count);
-    const positions = new Int32Array(this.count);
     let next = 0;
     for (let v = 0; v < vertices; v++) {
-      for (let edge = latest[v] - 1; edge >= 0; edge = previous[edge] - 1) {
+      for (let edge = latest[v] - 1; edge >= 0;) {
+        const earlier = previous[edge] - 1;
         columns[next] = lower[edge];
-        positions[edge] = next++;
+        previous[edge] = next++;
+        edge = earlier;
       }
       rowStart[v + 1] = next;
     }
-    return { rowStart, columns, positions };
+    return { rowStart, columns, positions: previous.subarray(0, this.count) };
   }
 }

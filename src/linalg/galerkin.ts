@@ -144,8 +144,10 @@ class BlockSum {
   }
 
   toMatrix(): BlockMatrix {
-    const { positions, ...rows } = this.edges.toRows(this.nodes);
-    const matrix = { ...zeroMatrix(rows, this.block, this.symmetric), diagonal: this.diagonal };
+    const rows = this.edges.toRows(this.nodes);
+    const { positions } = rows;
+    const matrix = zeroMatrix(rows, this.block, this.symmetric);
+    matrix.diagonal.set(this.diagonal);
     for (let edge = 0; edge < positions.length; edge++) {
       this.add(matrix.lower, positions[edge], 1, this.lower, edge, false);
       if (!this.symmetric) this.add(matrix.upper, positions[edge], 1, this.upper, edge, false);

@@ -62,3 +62,23 @@ export interface Surface {
   /** Given the coordinates of a refinement with straight edges, moves them in place. */
   bend(mesh: Mesh, coordinates: Float64Array): void;
 }
+
+/** Gives every mesh one hidden class. V8 makes a new one for each spread object, and loops over a mesh then slow down. */
+export function createMesh(fields: Omit<Mesh, 'dimension' | 'vertexCount' | 'cellCount'>): Mesh {
+  const { roots, coordinates, parents, cells, states, supports, rootStart, midpoints } = fields;
+  const { dimension } = roots.initial;
+  const [vertexCount, cellCount] = [parents.length / 2, states.length];
+  return {
+    dimension,
+    roots,
+    vertexCount,
+    coordinates,
+    parents,
+    cellCount,
+    cells,
+    states,
+    supports,
+    rootStart,
+    midpoints,
+  };
+}

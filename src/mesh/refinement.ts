@@ -1,24 +1,20 @@
 import { IntList } from '../graph/arrays.js';
-import type { Mesh, Roots } from './mesh.js';
+import { createMesh, type Mesh, type Roots } from './mesh.js';
 import { WorkForest } from './work-forest.js';
 
 /** The mesh whose leaves are the roots. */
 export function rootMesh(roots: Roots): Mesh {
   const { dimension, coordinates } = roots.initial;
-  const vertexCount = coordinates.length / dimension;
-  return {
-    dimension,
+  return createMesh({
     roots,
-    vertexCount,
     coordinates,
-    parents: new Int32Array(2 * vertexCount).fill(-1),
-    cellCount: roots.count,
+    parents: new Int32Array((2 * coordinates.length) / dimension).fill(-1),
     cells: roots.cells,
     states: roots.states,
     supports: roots.supports,
     rootStart: new Int32Array(roots.count + 1).map((_, root) => root),
     midpoints: new Int32Array(roots.count).fill(-1),
-  };
+  });
 }
 
 /** The least conforming mesh in which each leaf is bisected `depths[leaf]` times over. */
@@ -93,8 +89,7 @@ export function finishRefinement(forest: WorkForest): Refined {
   const coordinates = new Float64Array(vertexCount * dimension);
   coordinates.set(roots.initial.coordinates);
   averageParents(parents, coordinates, dimension, roots.initial.coordinates.length / dimension);
-  const geometry = { dimension, vertexCount, coordinates, parents };
-  const mesh = { ...geometry, roots, cellCount, cells, states, supports, rootStart, midpoints };
+  const mesh = createMesh({ roots, coordinates, parents, cells, states, supports, rootStart, midpoints });
   roots.surface?.bend(mesh, coordinates);
   return { mesh, labels, origins };
 }

@@ -1,5 +1,5 @@
 import { IntList } from '../graph/arrays.js';
-import type { Mesh } from './mesh.js';
+import { createMesh, type Mesh } from './mesh.js';
 import { rootNode } from './tree.js';
 
 export interface Spliced {
@@ -113,19 +113,16 @@ class Writer {
   finish(rootStart: Int32Array): Omit<Spliced, 'firstLeaves'> {
     const { out, leaves, vertices } = this;
     const { dimension, roots } = this.frame;
-    const mesh = {
-      dimension,
-      vertexCount: vertices,
+    const mesh = createMesh({
+      roots,
       coordinates: out.coordinates.subarray(0, vertices * dimension),
       parents: out.parents.subarray(0, 2 * vertices),
-      roots,
-      cellCount: leaves,
       cells: out.cells.subarray(0, leaves * this.corners),
       states: out.states.subarray(0, leaves),
       supports: out.supports.subarray(0, leaves),
       rootStart,
       midpoints: out.midpoints.subarray(0, this.nodes),
-    };
+    });
     return { mesh, oldLeaves: this.oldLeaves.subarray(0, leaves), oldVertices: this.oldVertices.subarray(0, vertices) };
   }
 

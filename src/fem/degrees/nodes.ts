@@ -2,7 +2,7 @@ import { IntList } from '../../graph/arrays.js';
 import type { EdgeRows } from '../../graph/edge-table.js';
 import { type Edges, localEdge } from '../../mesh/edges.js';
 import { facetNeighbours, vertexCells } from '../../mesh/facets.js';
-import type { Mesh } from '../../mesh/mesh.js';
+import { createMesh, type Mesh } from '../../mesh/mesh.js';
 import { maskCorners } from '../../mesh/patches.js';
 import type { Basis } from './basis.js';
 
@@ -31,7 +31,7 @@ export function withSortedCorners(mesh: Mesh): Mesh {
       supports[leaf] |= ((mesh.supports[leaf] >> (4 * i)) & 15) << (4 * place);
     }
   }
-  return { ...mesh, cells, supports };
+  return createMesh({ ...mesh, cells, supports });
 }
 
 /** The mesh has sorted corners. */
