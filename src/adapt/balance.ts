@@ -12,7 +12,7 @@ export async function distribute(roots: Roots, components: number, context: Cont
   const vertexValues = new Float64Array(share.mesh.vertexCount * components);
   const holding = { share, vertexValues, cellValues: new Float64Array(0) };
   if (comm.size === 1) return holding;
-  const destinations = await meter.time('partition', () => balancer(share.mesh, share.owners));
+  const destinations = await meter.time('partition', () => balancer(share.mesh, share.owners, { first: true }));
   return meter.time('migrate', () => migrate(holding, destinations, comm));
 }
 
@@ -39,7 +39,7 @@ export async function rebalance(holding: Holding, context: Context, weights?: Fl
     const [total] = await comm.reduce([load], 'sum');
     const [most] = await comm.reduce([load], 'max');
     if (most * comm.size <= settings.imbalanceThreshold * total) return share.owners;
-    const ranks = await balancer(share.mesh, share.owners, weights);
+    const ranks = await balancer(share.mesh, share.owners, { weights });
     meter.moved += countLeaving(share, ranks);
     return ranks;
   });

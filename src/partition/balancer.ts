@@ -14,11 +14,15 @@ export interface BalancerOptions {
   readonly tolerance?: number;
 }
 
-/**
- * Collective. `owners` and `weights` have an entry for each local leaf, and so has the result: the new rank of an
- * owned leaf, and -1 for the others.
- */
-export type Balancer = (mesh: Mesh, owners: Int32Array, weights?: Float64Array) => Promise<Int32Array>;
+export interface BalanceRequest {
+  /** For each local leaf. */
+  readonly weights?: Float64Array;
+  /** The leaves were dealt out by their numbers, so their owners are no partition to start from. */
+  readonly first?: boolean;
+}
+
+/** Collective. `owners` has an entry for each local leaf, and so has the result: the new rank of an owned leaf, or -1. */
+export type Balancer = (mesh: Mesh, owners: Int32Array, request?: BalanceRequest) => Promise<Int32Array>;
 
 /** Shares out the leaves among the ranks, or among the first few where there are fewer leaves than ranks. */
 export function createBalancer(partitioner: Partitioner, comm: Communicator, options: BalancerOptions): Balancer {
@@ -26,7 +30,7 @@ export function createBalancer(partitioner: Partitioner, comm: Communicator, opt
   let remember = createMemory();
   let roots: Roots | undefined;
 
-  return async (mesh, owners, weights) => {
+  return async (mesh, owners, { weights, first } = {}) => {
     if (mesh.roots !== roots) remember = createMemory();
     roots = mesh.roots;
 
@@ -40,8 +44,8 @@ export function createBalancer(partitioner: Partitioner, comm: Communicator, opt
       parts,
       targets: new Float64Array(parts).fill(1),
       weights: weights && ownedValues(weights, owners, comm.rank, items.count),
-      get current(): Int32Array {
-        return (current ??= new Int32Array(items.count).fill(comm.rank));
+      get current(): Int32Array | undefined {
+        return first ? undefined : (current ??= new Int32Array(items.count).fill(comm.rank));
       },
       seed,
       tolerance,

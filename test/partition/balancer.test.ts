@@ -18,11 +18,9 @@ async function balance(partitioner, size, whole, owners, weights?) {
   await runLocal(size, async (comm) => {
     const view = prunedView(whole, owners, comm.rank);
     const balancer = createBalancer(partitioner, comm, { seed: 1, warn: (message) => warnings.push(message) });
-    const result = await balancer(
-      view.mesh,
-      view.owners,
-      weights && Float64Array.from(view.leaves, (leaf) => weights[leaf]),
-    );
+    const result = await balancer(view.mesh, view.owners, {
+      weights: weights && Float64Array.from(view.leaves, (leaf) => weights[leaf]),
+    });
     view.leaves.forEach((leaf, local) => view.owners[local] === comm.rank && (ranks[leaf] = result[local]));
   });
   return { ranks, warnings };
