@@ -45,6 +45,13 @@ export interface System {
   readonly checkStop?: () => Promise<void>;
 }
 
+/** A copy of `prescribed` in which the anchors are held too, so that the system on the rest is not singular. */
+export function withAnchors(prescribed: Uint8Array, { anchors }: Pick<System, 'anchors'>): Uint8Array {
+  const held = prescribed.slice();
+  for (const vertex of anchors) held[vertex] = 1;
+  return held;
+}
+
 export interface Prepared {
   readonly method: KrylovMethod;
   readonly precondition: KrylovSystem['precondition'];

@@ -1,8 +1,9 @@
 import type { BlockMatrix } from '../../linalg/block-matrix.js';
 import { addProduct, type BlockRows, fromLowerRows, fullRows, product, transpose } from '../../linalg/block-rows.js';
+import type { Motions } from '../rigid-motions.js';
 import type { Smoother } from '../smoothers.js';
 import { aggregate } from './aggregates.js';
-import { type Motions, smoothedProlongator, tentativeProlongator } from './prolongator.js';
+import { smoothedProlongator, tentativeProlongator } from './prolongator.js';
 
 /** Writes an approximate solution of A x = b. */
 export type Cycle = (b: Float64Array, x: Float64Array) => void;

@@ -1,34 +1,12 @@
 import { groupByLabel } from '../../graph/permutation.js';
 import type { BlockMatrix } from '../../linalg/block-matrix.js';
 import { type BlockRows, product } from '../../linalg/block-rows.js';
+import type { Motions } from '../rigid-motions.js';
 import { invertedDiagonal, jacobiDamping } from '../smoothers.js';
 import type { Aggregates } from './aggregates.js';
 
-/** The motions that have next to no energy. Motion m has the value `values[unknown * count + m]`. */
-export interface Motions {
-  readonly count: number;
-  readonly values: Float64Array;
-}
-
 /** A motion is dependent on an aggregate if the earlier ones leave no more than this share of it. */
 const DEPENDENT = 1e-8;
-
-/** The constant, or the translations and rotations of points with `components` coordinates. */
-export function rigidMotions(nodes: number, components: number, coordinates: Float64Array): Motions {
-  const count = (components * (components + 1)) / 2;
-  const values = new Float64Array(nodes * components * count);
-  for (let node = 0; node < nodes; node++) {
-    const arm = (axis: number): number => coordinates[node * components + axis] - coordinates[axis];
-    for (let a = 0, rotation = components; a < components; a++) {
-      values[(node * components + a) * count + a] = 1;
-      for (let b = 0; b < a; b++, rotation++) {
-        values[(node * components + a) * count + rotation] = arm(b);
-        values[(node * components + b) * count + rotation] = -arm(a);
-      }
-    }
-  }
-  return { count, values };
-}
 
 /**
  * Each aggregate is a coarse node, whose unknowns are an orthonormal basis of the motions on it. Also gives the motions in

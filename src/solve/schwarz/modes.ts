@@ -1,4 +1,5 @@
 import { addScaled, dot, scale } from '../../linalg/vectors.js';
+import { motionAt, motionCount } from '../rigid-motions.js';
 
 /** What the unknowns of a mesh stand for. Unknown `node * components + k` is component k at that node. */
 export interface Layout {
@@ -24,20 +25,20 @@ export function isHeld({ components, held }: Layout, unknown: number): boolean {
 export function rigidModes(layout: Layout, unknowns: Int32Array): Float64Array[] {
   const { dimension, components, coordinates } = layout;
   const isVertex = (unknown: number): boolean => unknown < (coordinates.length / dimension) * components;
-  const mode = (value: (vertex: number, component: number) => number): Float64Array =>
-    Float64Array.from(unknowns, (unknown) =>
-      isHeld(layout, unknown) || !isVertex(unknown) ? 0 : value(Math.floor(unknown / components), unknown % components),
-    );
   // About a vertex of the subdomain, so that a rotation is not nearly a translation.
   const origin = Math.floor((unknowns.find(isVertex) ?? 0) / components);
-  const arm = (vertex: number, axis: number): number =>
-    coordinates[vertex * dimension + axis] - coordinates[origin * dimension + axis];
-
-  const modes = Array.from({ length: components }, (_, a) => mode((_vertex, k) => (k === a ? 1 : 0)));
-  for (let a = 0; a < components; a++) {
-    for (let b = 0; b < a; b++) modes.push(mode((v, k) => (k === a ? arm(v, b) : k === b ? -arm(v, a) : 0)));
-  }
-  return orthonormalise(modes);
+  const valueAt = (motion: number, unknown: number): number => {
+    if (isHeld(layout, unknown) || !isVertex(unknown)) return 0;
+    const vertex = Math.floor(unknown / components);
+    const arm = (axis: number): number =>
+      coordinates[vertex * dimension + axis] - coordinates[origin * dimension + axis];
+    return motionAt(motion, unknown % components, components, arm);
+  };
+  return orthonormalise(
+    Array.from({ length: motionCount(components) }, (_, motion) =>
+      Float64Array.from(unknowns, (unknown) => valueAt(motion, unknown)),
+    ),
+  );
 }
 
 function orthonormalise(vectors: Float64Array[]): Float64Array[] {

@@ -4,7 +4,7 @@ import { pick, place } from '../../graph/arrays.js';
 import { bicgstab } from '../../linalg/bicgstab.js';
 import { type BlockMatrix, forEachEntry } from '../../linalg/block-matrix.js';
 import { zeroAt } from '../../linalg/vectors.js';
-import type { Prepared, System } from '../solver.js';
+import { type Prepared, type System, withAnchors } from '../solver.js';
 import { isHeld, type Layout } from './modes.js';
 import { addProduct, type DistributedMatrix, emptyRows, gatherStarts, type Rows } from './rows.js';
 import type { Solve } from './subdomain.js';
@@ -27,8 +27,7 @@ export async function takeOwnedRows(
 ): Promise<OwnedRows> {
   const { share, links, matrix } = system;
   const { dimension, coordinates } = share.mesh;
-  const held = system.prescribed.slice();
-  for (const anchor of system.anchors) held[anchor] = 1;
+  const held = withAnchors(system.prescribed, system);
   const layout = { dimension, components: matrix.block, coordinates, held };
 
   const numbers = new Float64Array(matrix.nodes * matrix.block).fill(-1);
