@@ -46,7 +46,8 @@ function createParser(args: string[]): Argv {
     .strict()
     .version(version)
     .alias('help', 'h')
-    .wrap(Math.min(process.stdout.columns || 110, 110))
+    // yargs lays out a command's help even when it does not show it, and wrapping is the slow part.
+    .wrap(args.some((arg) => /^(--help|-h$|help$)/.test(arg)) ? Math.min(process.stdout.columns || 110, 110) : null)
     .exitProcess(false)
     // Strict mode overlooks what follows `--`.
     .check(({ _: words }) => words.length <= 1 || `Unknown argument: ${words[1]}`)
