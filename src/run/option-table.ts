@@ -173,7 +173,7 @@ export const optionTable: Readonly<Record<OptionName, Option>> = {
   ),
   transport: parallel(oneOf(['threads', 'mpi']), 'What hosts the ranks; under mpirun, mpi makes each process a rank'),
   partitioner: parallel(anyPartitioner, `How elements are assigned to ranks: ${partitionerChoices}`),
-  predictive: parallel(onOff, 'Balance before refining, weighted by the indicators'),
+  predictive: parallel(onOff, 'Balance before refining, weighted by the refinement that is expected'),
   imbalanceThreshold: parallel(
     number('a number of at least 1', (value) => value >= 1),
     'Repartition when the largest part is above this multiple of the mean',

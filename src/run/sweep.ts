@@ -2,6 +2,7 @@ import { parentPort, type Worker, workerData } from 'node:worker_threads';
 import Pool from 'worker-threads-pool';
 import { ComputationError } from '../errors.js';
 import { explainMemoryFailure, type Failure, fromFailure, toFailure } from './failure.js';
+import { workerFlags } from './worker-flags.js';
 
 /** Runs independent tasks. Whoever makes one must stop it. */
 export interface Sweep<Task, Result> {
@@ -67,10 +68,8 @@ export class ThreadSweep<Task, Result> implements Sweep<Task, Result> {
   }
 
   private start(): Promise<Worker> {
-    // Workers inherit Node's flags, and with this one they refuse to load a file.
-    const execArgv = process.execArgv.some((flag) => flag.startsWith('--input-type')) ? [] : undefined;
     return new Promise((resolve, reject) => {
-      this.pool.acquire(this.script, { execArgv, workerData: this.shared }, (error, worker) => {
+      this.pool.acquire(this.script, { execArgv: workerFlags(), workerData: this.shared }, (error, worker) => {
         if (error) return reject(error);
         this.workers.add(worker);
         for (const event of ['error', 'exit']) worker.on(event, () => this.idle.delete(worker));

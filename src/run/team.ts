@@ -4,6 +4,7 @@ import { ComputationError } from '../errors.js';
 import { explainMemoryFailure, fromFailure } from './failure.js';
 import type { Assignment, Report } from './serve-host.js';
 import { maxThreads } from './thread-limit.js';
+import { workerFlags } from './worker-flags.js';
 
 interface Member {
   readonly worker: Worker;
@@ -51,10 +52,8 @@ export class Team<Job, Event, Result> {
   }
 
   private acquire(): Promise<Member> {
-    // Workers inherit Node's flags, and with this one they refuse to load a file.
-    const execArgv = process.execArgv.some((flag) => flag.startsWith('--input-type')) ? [] : undefined;
     return new Promise((resolve, reject) => {
-      this.pool.acquire(this.script, { execArgv, ...this.options }, (error, worker) => {
+      this.pool.acquire(this.script, { execArgv: workerFlags(), ...this.options }, (error, worker) => {
         if (error) reject(error);
         else resolve({ worker, ended: causeOfEnd(worker) });
       });
