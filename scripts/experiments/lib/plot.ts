@@ -13,6 +13,26 @@ export interface Plot {
 
 const SYMBOLS = ['circle', 'rect', 'triangle', 'diamond', 'emptyCircle', 'emptyRect', 'emptyTriangle'];
 
+/** Ticks that just span the values: at the powers of 2 if the values are such, and otherwise at 1, 2 and 5 of each decade. */
+function logAxis(values: number[]): object {
+  if (values.length === 0) return { type: 'log' };
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  const isBinary = values.every((value) => Number.isInteger(Math.log2(value)));
+  const steps = most / least > 1000 ? [1] : [1, 2, 5];
+  const powers = Array.from({ length: 61 }, (_, k) => k - 30);
+  const all = powers.flatMap((k) => (isBinary ? 2 ** k : steps.map((step) => Number(`${step}e${k}`))));
+  const first = all.findLastIndex((tick) => tick <= least);
+  const last = all.findIndex((tick) => tick >= most);
+  const customValues = all.slice(first, Math.max(last, first + 1) + 1);
+  return {
+    type: 'log',
+    min: customValues[0],
+    max: customValues.at(-1),
+    axisTick: { customValues },
+    axisLabel: { customValues },
+  };
+}
+
 /** A line chart, as SVG. */
 export async function drawPlot(rows: readonly Row[], { title, x, y, series, log }: Plot): Promise<string> {
   // The CommonJS entry is one file, and loads much faster than the hundreds of modules behind `import`.
@@ -25,16 +45,15 @@ export async function drawPlot(rows: readonly Row[], { title, x, y, series, log 
     name,
     nameGap,
     nameLocation: 'middle',
-    type: log?.includes(letter) ? 'log' : 'value',
-    logBase: shown.every((row) => Number.isInteger(Math.log2(Number(row[name])))) ? 2 : 10,
+    ...(log?.includes(letter) ? logAxis(shown.map((row) => Number(row[name]))) : { type: 'value' }),
   });
   const chart = echarts.init(null, null, { renderer: 'svg', ssr: true, width: 720, height: 460 });
   chart.setOption({
     animation: false,
     backgroundColor: 'white',
     title: { text: title, textStyle: { fontSize: 15 } },
-    legend: { show: series !== undefined, bottom: 4 },
-    grid: { left: 80, right: 30, top: 50, bottom: 100 },
+    legend: { show: series !== undefined, bottom: 4, itemGap: 18 },
+    grid: { left: 80, right: 45, top: 50, bottom: 100 },
     xAxis: axis(x, 'x', 28),
     yAxis: axis(y, 'y', 56),
     series: [...new Set(shown.map(nameOf))].map((name, index) => ({
