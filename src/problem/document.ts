@@ -7,6 +7,9 @@ import { type ProblemFile, problemSchema } from './schema.js';
 const maxCharacters = 16_000_000;
 const maxAliasCount = 10_000;
 
+/** Starts the text that stands for a function in a problem that was given as an object. */
+export const functionToken = '\0function';
+
 export type Path = readonly PropertyKey[];
 
 /** A problem file of the right shape, and the places of its entries. */
@@ -128,6 +131,6 @@ function shapeMessage(issue: z.core.$ZodIssue): string {
 function describe(value: unknown): string {
   if (value === null) return 'nothing';
   if (typeof value === 'object') return Array.isArray(value) ? 'a list' : 'keys with values';
-  if (typeof value === 'string' && value.startsWith('\0function')) return 'a function';
+  if (typeof value === 'string' && value.startsWith(functionToken)) return 'a function';
   return typeof value === 'string' ? quote(value) : String(value);
 }

@@ -34,6 +34,8 @@ const operatorBuilders = new Map<string, Builder>([
   ['xor', (a, b) => call('not', call('equal', call('not', a), call('not', b)))],
 ]);
 
+const comparisonSigns = ['<', '<=', '>', '>=', '==', '!='];
+
 type Signature = [least: number, most: number, build: Builder];
 
 const functions = new Map<string, Signature>([
@@ -58,11 +60,14 @@ export function parseExpression(parser: SyntaxParser, text: string, where: strin
   if (text.trim() === '') refuse(where, 'the expression is empty.');
   if (text.length > maxLength) fail(`an expression may have ${maxLength} characters at most.`);
   if (bracketDepth(text) > maxBrackets) fail(`brackets may nest ${maxBrackets} deep at most.`);
+  // mathjs would take all the rest for a comment, the later lines of a YAML block included.
+  if (text.includes('#')) fail('an expression cannot hold a comment. Put the # outside the quotes or the block.');
   const commaHint = /\d,\d/.test(text) ? ` ${decimalCommaHint}` : '';
   const tooDeep = `operations may nest ${maxDepth} deep at most. Split the expression into definitions.`;
 
   function convert(node: SyntaxNode, depth: number): Expression {
     if (depth > maxDepth) fail(tooDeep);
+    if (comparesBareNot(node)) fail('"not" binds tighter than a comparison. Use brackets, as in not (x < 1).');
     const all = (nodes: SyntaxNode[]): Expression[] => nodes.map((child) => convert(child, depth + 1));
     switch (node.type) {
       case 'ConstantNode':
@@ -109,6 +114,14 @@ export function parseExpression(parser: SyntaxParser, text: string, where: strin
     return fail(error instanceof RangeError ? tooDeep : `${(error as Error).message}.${commaHint}`);
   }
   return convert(root, 0);
+}
+
+/** mathjs reads `not x < 1` as `(not x) < 1`, where Python reads `not (x < 1)`. */
+function comparesBareNot(node: SyntaxNode): boolean {
+  if (node.type !== 'RelationalNode' && !comparisonSigns.includes(node.op!)) return false;
+  let first = (node.params ?? node.args)![0];
+  while (first.type === 'OperatorNode' && first.args!.length === 2) first = first.args![0];
+  return first.fn === 'not';
 }
 
 /** `a < b < c` */

@@ -21,7 +21,7 @@ const forms = {
   box: ['without'],
 };
 
-export function readMesh(reader: Reader, entry: string | MeshEntry): MeshSpec {
+export function readMeshEntry(reader: Reader, entry: string | MeshEntry): MeshSpec {
   const where = reader.document.where(['mesh']);
   if (typeof entry === 'string') return { kind: 'file', path: entry, where };
   const form = (['file', 'vertices', 'rectangle', 'box'] as const).find((key) => key in entry);
@@ -135,8 +135,10 @@ function labelled<T>(groups: Record<string, T>): { key: string; label: Pick<Grou
 function cut(reader: Reader, mesh: InitialMesh, { without, vertices }: MeshEntry): InitialMesh {
   if (without === undefined && !vertices) return mesh;
   const path = ['mesh', 'without'];
-  const fields = new Fields(new Scope(reader.names), mesh);
-  const passes = fields.predicate(reader.formula(without ?? false, path));
+  const test = reader.formula(without ?? false, path);
+  if (reader.isStepped(test))
+    reader.refuse(path, `"without" cannot depend on the stepped parameter ${reader.stepped}.`);
+  const passes = new Fields(new Scope(reader.names), mesh).predicate(test);
   const centre = new Float64Array(6);
   const kept = new Uint8Array(mesh.cells.length / (mesh.dimension + 1)).map((_, cell) => {
     writeCentre(mesh, cell, wholeCell(mesh), centre);

@@ -1,5 +1,5 @@
 import type { Callee } from './callee.js';
-import { checkShape, type Path, pathName, type ProblemDocument } from './document.js';
+import { checkShape, functionToken, type Path, pathName, type ProblemDocument } from './document.js';
 import { refuse } from './messages.js';
 
 /** Deeper than any entry of a problem, so only a cycle or a stray object gets there. */
@@ -16,7 +16,7 @@ export function objectDocument(problem: unknown): ProblemDocument {
   const plain = (value: unknown, path: Path): unknown => {
     const callee = asCallee(value, path);
     if (callee) {
-      const token = `\0function ${functions.size}`;
+      const token = `${functionToken} ${functions.size}`;
       functions.set(token, callee);
       return token;
     }

@@ -1,5 +1,5 @@
 import { type Path, type ProblemDocument, readDocument } from './document.js';
-import { readMesh } from './inline-mesh.js';
+import { readMeshEntry } from './inline-mesh.js';
 import { quote, suggest } from './messages.js';
 import { objectDocument } from './object-document.js';
 import { Reader } from './reader.js';
@@ -43,7 +43,7 @@ async function toSpec(document: ProblemDocument, overrides: Record<string, strin
   return {
     title: data.title?.toString(),
     hasFunctions: Boolean(document.functions?.size),
-    mesh: data.mesh === undefined ? undefined : readMesh(reader, data.mesh),
+    mesh: data.mesh === undefined ? undefined : readMeshEntry(reader, data.mesh),
     names: reader.names,
     equation: {
       kind,

@@ -63,6 +63,16 @@ export class Reader {
     return this.refuse(path, `${what} is ${count}; it must be a whole number from 1 to ${most}.`);
   }
 
+  /** Whether a formula uses the stepped parameter, itself or through other names. */
+  isStepped({ tree }: Formula): boolean {
+    const reached = new Set(namesIn(tree));
+    for (const name of reached) {
+      if (name === this.stepped) return true;
+      for (const used of namesIn(this.names.get(name)?.tree ?? 0)) reached.add(used);
+    }
+    return false;
+  }
+
   /** `derivedWord` is the word, if any, that asks for the value to be derived from the exact solution. */
   quantity(value: Scalar | (Scalar | null)[] | Scalar[][], path: Path, derivedWord?: string): Quantity {
     const key = path.at(-2) === 'robin' ? `the Robin ${String(path.at(-1))}` : String(path.at(-1));

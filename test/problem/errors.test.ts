@@ -25,6 +25,10 @@ describe('a bad problem file', () => {
     ['equation: { source: 1,5 }', /:2: .*decimals with a point/],
     ['boundary: [{ where: hypot(x, y) < 1, dirichlet: 0 }]', /:2: .*in quotes/],
     ['exact: x < 0 ? 1 : 2', /:2: .*quote an expression/],
+    ['exact: |\n  1 # the base\n  + x', /:2: .*cannot hold a comment/],
+    ['exact: not x < 2', /:2: .*as in not \(x < 1\)/],
+    ['exact: y > 0 and not 2 * x + 1 == 2', /:2: .*binds tighter/],
+    ['exact: not 0 < x < 1', /:2: .*binds tighter/],
     ['exact: 1\nexact: 2', /:3: this key is given twice/],
     ['exact: .nan', /:2: exact: .*found NaN/],
     ['define:\n  a: b\n  b: a + 1', /:4: .*a -> b -> a/],
@@ -72,6 +76,10 @@ describe('a bad problem file', () => {
     [`${triangle}  cells:\n    - [0, 1, 1.5]`, /:4: mesh.cells\[0\]\[2\]: expected a whole number/],
     [`${triangle}  cells: [[0, 1, 2]]\n  regions: { a: [1] }`, /:4: there is no cell 1/],
     [`${cube}equation: { diffusion: [[1, -0.6, -0.6], [-0.6, 1, -0.6], [-0.6, -0.6, 1]] }`, /positive definite/],
+    [
+      'mesh: { rectangle: { cells: 4 }, without: x > edge }\ndefine: { edge: t / 2 }\nsteps: { parameter: t, values: [1, 2] }',
+      /:1: "without" cannot depend on the stepped parameter t/,
+    ],
     [cube + elastic, /:2: "plane" is for 2D/],
   ])('is refused for its mesh: case %#', (text, message) => expect(load(text)).rejects.toThrow(message));
 

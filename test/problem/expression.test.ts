@@ -20,6 +20,7 @@ const meanings: [string, number][] = [
   ['3x + 2(x + y)', 16],
   ['mod(-x, y) + y % x + (7 mod y)', 3],
   ['x < y and not (y <= x) ? 1 : 2', 1],
+  ['(not x) < y and not (x > y)', 1],
   ['x > y || x != 2 && true', 0],
   ['(1 < x < y) + (1 < y < x) + (x >= 2) + (x == y xor x)', 3],
   ['min(y, 5, x) + max(x, y) + abs(-x) + sign(-y)', 6],
