@@ -22,6 +22,6 @@ export function groupLabel({ name, number }: Pick<Group, 'name' | 'number'>): st
   return name === undefined ? `group ${number}` : `group ${JSON.stringify(name)}`;
 }
 
-export function counted(count: number, singular: string, plural = `${singular}s`): string {
-  return `${count} ${count === 1 ? singular : plural}`;
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }

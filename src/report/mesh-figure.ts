@@ -9,7 +9,7 @@ const MAX_PART = 2 ** 20;
 
 export function meshFigure(mesh: FigureMesh, options: FigureOptions): string {
   const shape = checkedShape(mesh);
-  const { width = 640, zoom = 1, edges = true, title, cut } = options;
+  const { width = 640, zoom = 1, edges = true, title, cut, range } = options;
   const angles = {
     azimuth: options.azimuth ?? defaultAngles.azimuth,
     elevation: options.elevation ?? defaultAngles.elevation,
@@ -26,13 +26,16 @@ export function meshFigure(mesh: FigureMesh, options: FigureOptions): string {
   const numbers = [
     ...Object.values(angles),
     ...(options.centre ?? []),
-    ...(options.range ?? []),
+    ...(range ?? []),
     ...(cut ? [...cut.normal, cut.offset] : []),
   ];
   if (!numbers.every(Number.isFinite) || (cut && cut.normal.length !== 3)) {
     throw new InputError(
       'The angles, centre, range and cut of a figure must be finite numbers, with three in the normal.',
     );
+  }
+  if (range && !(range.length === 2 && range[0] <= range[1])) {
+    throw new InputError(`The range of a figure must be two numbers, the lower first, not ${range.join(', ')}.`);
   }
   const fitted = fitCamera(shape, size, angles);
   const centre = fitted.centre.map((middle, axis) => options.centre?.[axis] ?? middle);

@@ -28,7 +28,7 @@ export function frameOf({ width, height, title, colouring }: Figure): Size & { t
 }
 
 /** Lines are fainter over colours, which they would hide. */
-export function penOf({ edges, colouring }: Figure, zoom = 1): Pen {
+function penOf({ edges, colouring }: Figure, zoom = 1): Pen {
   const { pale } = colouring;
   return { thin: edges ? (pale ? 0.6 : 0.5) * zoom : 0, bold: 0.9 * zoom, opacity: pale ? 0.7 : 0.5 };
 }
