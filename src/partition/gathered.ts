@@ -9,10 +9,7 @@ export type GraphRequest = Pick<PartitionInput, 'parts' | 'targets' | 'tolerance
 export type GraphMethod = (graph: Graph, request: GraphRequest) => Int32Array;
 
 /** A serial method as a partitioner: it runs on rank 0, which gathers the graph. Weights that are all 0 count as 1. */
-export function graphPartitioner(
-  about: Pick<Partitioner, 'name' | 'description' | 'relabel'>,
-  method: GraphMethod,
-): Partitioner {
+export function graphPartitioner(about: Pick<Partitioner, 'name' | 'description'>, method: GraphMethod): Partitioner {
   async function partition(input: PartitionInput, comm: Communicator): Promise<Int32Array> {
     const { parts, targets, tolerance, seed, warn } = input;
     if (parts === 1) return new Int32Array(input.count);

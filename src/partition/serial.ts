@@ -8,7 +8,7 @@ import { checkedPartition } from './checked.js';
 import { leafItems } from './leaves.js';
 import { createMemory } from './memory.js';
 import type { Items, Partitioner, PartitionInput } from './partitioner.js';
-import { shareCurve } from './reftree/curve.js';
+import { curveThrough } from './reftree/curve.js';
 import { partitioners } from './registry.js';
 import { relabelAgainst } from './relabel.js';
 import { carriedVertices, vertexItems } from './vertices.js';
@@ -98,7 +98,7 @@ async function partitionVertices(
     if (!wantsForest) throw error;
   }
   const forest = allLeaves(mesh).forest();
-  const curve = await request.remember('reftree curve', () => shareCurve(forest.roots, comm, request.warn));
+  const curve = await curveThrough(forest.roots, request, comm);
   const { items, order } = carriedVertices(mesh, forest, curve);
   const weights = request.weights && pick(request.weights, order);
   const current = request.current && pick(request.current, order);

@@ -22,17 +22,17 @@ function prepared(method: Method): GraphMethod {
 }
 
 export const multilevel = graphPartitioner(
-  { name: 'multilevel', description: 'Contraction, a spectral start and k-way Fiduccia-Mattheyses', relabel: true },
+  { name: 'multilevel', description: 'Contraction, a spectral start and k-way Fiduccia-Mattheyses' },
   prepared(multilevelParts),
 );
 
 export const spectral = graphPartitioner(
-  { name: 'spectral', description: 'Recursive bisection by a multilevel Fiedler vector', relabel: true },
+  { name: 'spectral', description: 'Recursive bisection by a multilevel Fiedler vector' },
   prepared(spectralParts),
 );
 
 export const greedy = graphPartitioner(
-  { name: 'greedy', description: 'Parts grown front by front, then reshaped and balanced', relabel: true },
+  { name: 'greedy', description: 'Parts grown front by front, then reshaped and balanced' },
   prepared(greedyParts),
 );
 

@@ -6,7 +6,7 @@ import { medianCut } from './bisection/median-cut.js';
 import { bisectRecursively } from './bisection/recursive.js';
 import { Partition } from './partition.js';
 
-/** Kernighan-Lin runs where both sides have fewer vertices than this, as in RP 1. */
+/** Kernighan-Lin runs where both sides have fewer vertices than this, as in RP 1 of Ciarlet, Lamour and Smith (1994). */
 const SMALL_SET = 300;
 const FIEDLER_ACCURACY = 0.001;
 

@@ -20,7 +20,6 @@ function octree(name: string, title: string, curves: Curves): Partitioner {
   return {
     name: `octree-${name}`,
     description: `octree or quadtree, traversed in ${title} order`,
-    relabel: true,
     partition: (input, comm) => partitionByOctree(input, comm, curves),
   };
 }

@@ -1,7 +1,7 @@
 import type { Communicator } from '../../comm/communicator.js';
 import { createRandom } from '../../graph/random.js';
 import type { Partitioner, PartitionInput } from '../partitioner.js';
-import { shareCurve } from '../reftree/curve.js';
+import { curveThrough } from '../reftree/curve.js';
 import { BisectionPath, type Demand } from './path.js';
 import { wholeSpan } from './spans.js';
 import { assignSubtree, type Subtree, sumWeights } from './subtree.js';
@@ -10,7 +10,6 @@ import { assignSubtree, type Subtree, sumWeights } from './subtree.js';
 export const reftreeBisection: Partitioner = {
   name: 'reftree-bisection',
   description: 'recursive refinement-tree bisection: connected parts, split along a path from the root to a leaf',
-  relabel: true,
   partition,
 };
 
@@ -28,7 +27,7 @@ async function partition(input: PartitionInput, comm: Communicator): Promise<Int
   const assignment = new Int32Array(count);
   if (parts === 1) return assignment;
   const forest = input.forest();
-  const curve = await input.remember('reftree curve', () => shareCurve(forest.roots, comm, input.warn));
+  const curve = await curveThrough(forest.roots, input, comm);
   const tree = await sumWeights(wholeSpan(forest, curve, input.weights), comm);
   const random = createRandom(input.seed);
 

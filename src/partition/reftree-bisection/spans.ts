@@ -1,6 +1,6 @@
 import type { Forest } from '../forest.js';
 import type { Curve } from '../reftree/curve.js';
-import { leavesAmong, Walk } from '../reftree/walk.js';
+import { findRootNodes, leavesAmong, Walk } from '../reftree/walk.js';
 import { Weights } from '../reftree/weights.js';
 
 /**
@@ -30,8 +30,7 @@ const FRAME = 5;
 export function wholeSpan(forest: Forest, curve: Curve, itemWeights?: Float64Array): Span {
   const { count } = forest.roots;
   const walk = new Walk(forest, curve.templates);
-  const rootNodes = new Int32Array(count + 1);
-  for (let root = 0; root < count; root++) rootNodes[root + 1] = forest.subtreeEnd(rootNodes[root]);
+  const rootNodes = findRootNodes(forest);
   for (let position = count - 1; position >= 0; position--) {
     const root = curve.order[position];
     const firstLeaf = leavesAmong(forest, rootNodes[root], root);

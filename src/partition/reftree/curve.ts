@@ -1,5 +1,6 @@
 import type { Communicator, Message } from '../../comm/communicator.js';
 import type { RootGrid } from '../forest.js';
+import type { PartitionInput } from '../partitioner.js';
 import { findRootPath } from './root-path.js';
 import { deriveTemplates, type Templates } from './templates.js';
 
@@ -11,8 +12,17 @@ export interface Curve {
   readonly templates: Templates;
 }
 
-/** Collective. One rank does the search, so that ranks which share a processor do not repeat it. */
-export async function shareCurve(roots: RootGrid, comm: Communicator, warn: (message: string) => void): Promise<Curve> {
+/** Collective. The curve is found once for each initial grid, and remembered. */
+export function curveThrough(
+  roots: RootGrid,
+  input: Pick<PartitionInput, 'remember' | 'warn'>,
+  comm: Communicator,
+): Promise<Curve> {
+  return input.remember('reftree curve', () => shareCurve(roots, comm, input.warn));
+}
+
+/** One rank does the search, so that ranks which share a processor do not repeat it. */
+async function shareCurve(roots: RootGrid, comm: Communicator, warn: (message: string) => void): Promise<Curve> {
   const message = await comm.broadcast(comm.rank === 0 ? searchCurve(roots, warn) : [], 0);
   const [order, passages, children, childPassages] = message as readonly Int32Array[];
   return { order, passages, templates: { children, passages: childPassages } };

@@ -2,7 +2,7 @@ import type { Communicator } from '../../comm/communicator.js';
 import type { Forest } from '../forest.js';
 import type { Partitioner, PartitionInput } from '../partitioner.js';
 import { partSizes } from '../sizes.js';
-import { type Curve, shareCurve } from './curve.js';
+import { type Curve, curveThrough } from './curve.js';
 import { encodeRuns, findRuns, placeRuns, type Runs } from './runs.js';
 import { Walk } from './walk.js';
 import { Weights } from './weights.js';
@@ -31,7 +31,7 @@ async function partition(input: PartitionInput, comm: Communicator): Promise<Int
   const { parts, targets, count } = input;
   if (parts === 1) return new Int32Array(count);
   const forest = input.forest();
-  const curve = await input.remember('reftree curve', () => shareCurve(forest.roots, comm, input.warn));
+  const curve = await curveThrough(forest.roots, input, comm);
   const layOutByCount = (): Promise<Layout> => layOut({ ...forest, nodeWeights: undefined }, curve, undefined, comm);
 
   let layout = await layOut(forest, curve, input.weights, comm);

@@ -1,7 +1,7 @@
 import type { Message } from '../../comm/communicator.js';
 import type { Forest } from '../forest.js';
 import type { Curve } from './curve.js';
-import { leavesAmong, Walk } from './walk.js';
+import { findRootNodes, leavesAmong, Walk } from './walk.js';
 import type { Weights } from './weights.js';
 
 /**
@@ -29,8 +29,7 @@ export function findRuns(forest: Forest, curve: Curve, weights: Weights): Runs {
   const { roots, ownedBefore } = forest;
   const pruned = new Array<number>(roots.count).fill(0);
   const runs: Runs = { weights: [], subtrees: [], pruned, starts: [], branches: [] };
-  const rootNodes = new Int32Array(roots.count + 1);
-  for (let root = 0; root < roots.count; root++) rootNodes[root + 1] = forest.subtreeEnd(rootNodes[root]);
+  const rootNodes = findRootNodes(forest);
   const walk = new Walk(forest, curve.templates);
   const path: number[] = [];
   const childEntries: number[] = [];

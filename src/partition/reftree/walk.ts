@@ -76,6 +76,14 @@ export class Walk {
   }
 }
 
+/** The node of each root, and the end of the last tree. */
+export function findRootNodes(forest: Forest): Int32Array {
+  const { count } = forest.roots;
+  const nodes = new Int32Array(count + 1);
+  for (let root = 0; root < count; root++) nodes[root + 1] = forest.subtreeEnd(nodes[root]);
+  return nodes;
+}
+
 /** The leaves of whole subtrees that have so many nodes in all. */
 export function leavesAmong({ roots }: Forest, nodes: number, subtrees = 1): number {
   return nodes - (nodes - subtrees) / roots.kind.children;
