@@ -25,10 +25,10 @@ export function checkSolveExport({ matrixMarket, output, out }: Options): void {
   checkExport(out);
 }
 
-/** Collective. Rank 0 writes the system of a solve's last phase, if the options ask for it. */
-export async function exportSolved(solved: Solved, options: Options, comm: Communicator): Promise<void> {
+/** Collective. Rank 0 writes the system of a solve's last phase, if the options ask for it, and gets the paths. */
+export async function exportSolved(solved: Solved, options: Options, comm: Communicator): Promise<string[]> {
   const gathered = options.matrixMarket && (await gatherSystem(solved, options.keepDirichlet, comm));
-  if (gathered) exportSystem(options.out, gathered.system, gathered.solution);
+  return gathered ? exportSystem(options.out, gathered.system, gathered.solution) : [];
 }
 
 /** Writes a system as Matrix Market files, and returns their paths. */

@@ -37,6 +37,8 @@ export type RankResult =
       readonly solution?: Solution;
       readonly pieces?: Pieces;
       readonly sketchbook?: Sketchbook;
+      /** The Matrix Market files. */
+      readonly exported: string[];
     }
   | undefined;
 
@@ -61,12 +63,12 @@ export function createRankProgram(job: Job, emit: (progress: Progress) => void):
       comm.rank === 0 ? { ...observer, ...watcher, sketcher } : { onActivity: watcher.onActivity, sketcher },
     );
     const sketchbook = await sketcher?.finish(run.solved, run.indicators, run.outcome.phases.length - 1);
-    await exportSolved(run.solved, job.options, comm);
+    const exported = await exportSolved(run.solved, job.options, comm);
     const pieces = wantsPieces(job.options, run.solved)
       ? await writePieces(job.options.out, toGrid(ownedPiece(run.solved, run.indicators)), comm)
       : undefined;
     const solution = (job.options.output && !pieces) || job.gather ? await run.gather() : undefined;
-    return comm.rank === 0 ? { outcome: run.outcome, solution, pieces, sketchbook } : undefined;
+    return comm.rank === 0 ? { outcome: run.outcome, solution, pieces, sketchbook, exported } : undefined;
   };
   if (!job.options.profile) return (comm) => program(comm, {});
 

@@ -130,10 +130,11 @@ export async function solveWith(
   );
 
   listener.signal?.throwIfAborted();
-  const { outcome, solution, pieces, sketchbook } = result!;
+  const { outcome, solution, pieces, sketchbook, exported } = result!;
   const summary: Summary = { formatVersion: 1, title, ...outcome, options, warnings: [...warnings] };
   const files = options.output ? writeOutput(options.out, summary, pieces ?? solution!) : [];
   if (report) files.push(writeReport(options.out, await report(summary, mesh.dimension, sketchbook)));
+  files.push(...exported);
   if (shortage && outcome.stopReason === 'interrupted') throw shortage;
   return { summary, job, solution, files };
 }

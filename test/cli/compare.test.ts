@@ -125,4 +125,9 @@ describe('--matrix-market', () => {
     expect(entriesOf(join(folder, 'c/matrix.mtx'))).toEqual(entriesOf(join(folder, 's/matrix.mtx')));
     expect(existsSync(join(folder, 'c/solution.mtx'))).toBe(false);
   });
+
+  it('is listed among the files of a solve', () => {
+    const { stdout } = treefem('solve l-domain --max-phases 1 --matrix-market --out s');
+    expect(stdout).toMatch(/Files[^]*matrix\.mtx[^]*solution\.mtx/);
+  });
 });
