@@ -66,6 +66,9 @@ function colourBy(shape: Shape, options: FigureOptions): { paint?: Paint; colour
   const values = parts ?? field;
   if (!values) return { colouring: plainColouring() };
 
+  if (options.on && !['cells', 'vertices'].includes(options.on)) {
+    throw new InputError(`on must be cells or vertices, not ${JSON.stringify(options.on)}.`);
+  }
   const counts = {
     cells: shape.cells.length / (shape.dimension + 1),
     vertices: shape.coordinates.length / shape.dimension,

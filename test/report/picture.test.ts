@@ -89,6 +89,7 @@ describe('drawMesh', () => {
     [square, { width: 0 }, /width/],
     [square, { centre: [NaN, 0] }, /finite/],
     [square, { field: [0, 1, 2, 3], range: [3, 0] }, /the lower first/],
+    [square, { field: [0, 1, 2, 3], on: 'vertex' }, /cells or vertices/],
     [{ ...square, cells: [0, 1, 4] }, {}, /from 0 to 3/],
   ])('refuses bad input (%#)', async (mesh, options, message) => {
     await expect(drawMesh(mesh, options)).rejects.toThrow(InputError);
