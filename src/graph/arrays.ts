@@ -45,3 +45,9 @@ export function place<T extends Numbers>(values: T, items: Int32Array, picked: T
     for (let k = 0; k < width; k++) values[items[i] * width + k] = picked[i * width + k];
   }
 }
+
+export function sum(values: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
+}

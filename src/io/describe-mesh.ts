@@ -1,3 +1,4 @@
+import { sum } from '../graph/arrays.js';
 import { facetNeighbours } from '../mesh/facets.js';
 import type { Dimension, Group, InitialMesh } from '../mesh/initial.js';
 import { findPieces } from './check-cells.js';
@@ -37,10 +38,6 @@ function meanRatio(mesh: InitialMesh, cell: number, measure: number): number {
 
 function describeGroup({ members, ...group }: Group, width: number): GroupDescription {
   return { ...group, count: members.length / width };
-}
-
-function sum(values: Float64Array): number {
-  return values.reduce((a, b) => a + b, 0);
 }
 
 export function describeMesh(mesh: InitialMesh): MeshDescription {

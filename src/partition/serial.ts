@@ -1,7 +1,7 @@
 import type { Communicator } from '../comm/communicator.js';
 import { runLocal } from '../comm/local.js';
 import { InputError } from '../errors.js';
-import { pick, place } from '../graph/arrays.js';
+import { pick, place, sum } from '../graph/arrays.js';
 import type { Graph } from '../graph/graph.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { checkedPartition } from './checked.js';
@@ -127,6 +127,7 @@ export function checkedRequest(count: number, noun: ItemKind, options: SerialOpt
       weights.every((weight) => weight >= 0 && weight < Infinity),
       'Every weight must be finite, and 0 or more.',
     );
+    demand(sum(weights) < Infinity, 'The sum of the weights overflows: scale them down.');
   }
   if (current) {
     demand(current.length === count, `There are ${current.length} current parts for ${count} ${noun}.`);

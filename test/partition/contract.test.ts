@@ -149,3 +149,9 @@ describe.each(partitioners)('$name', (partitioner) => {
     expect(moved).toBeLessThan(0.5 * total(late.map(({ elements }) => elements)));
   });
 });
+
+it('refuses weights whose sum overflows', async () => {
+  const graph = vertexGraph(plane);
+  const weights = new Float64Array(graph.size).fill(1e308);
+  await expect(partitionGraph(graph, partitioners[0], { parts: 2, weights })).rejects.toThrow('overflows');
+});

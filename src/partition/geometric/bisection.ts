@@ -9,14 +9,12 @@ import { idealPrefixes } from './weights.js';
 export const rcb: Partitioner = {
   name: 'rcb',
   description: 'recursive coordinate bisection',
-  relabel: true,
   partition: (input, comm) => bisectRecursively(input, comm, false),
 };
 
 export const rib: Partitioner = {
   name: 'rib',
   description: 'recursive inertial bisection',
-  relabel: true,
   partition: (input, comm) => bisectRecursively(input, comm, true),
 };
 

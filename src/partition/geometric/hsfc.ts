@@ -12,7 +12,6 @@ import { searchCuts } from './search.js';
 export const hsfc: Partitioner = {
   name: 'hsfc',
   description: 'Hilbert space-filling curve through the bounding box',
-  relabel: true,
   async partition(input, comm) {
     const { records, whole, box } = await loadRecords(input, comm);
     const order = curveOrder(records, hilbert[records.axes.length]);

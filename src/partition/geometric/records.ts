@@ -1,5 +1,6 @@
 import type { Communicator } from '../../comm/communicator.js';
 import { InputError } from '../../errors.js';
+import { sum } from '../../graph/arrays.js';
 import type { PartitionInput } from '../partitioner.js';
 import { exactWeights } from './weights.js';
 
@@ -144,10 +145,4 @@ function readAxis(values: Float64Array, dimension: number, axis: number, rank: n
     }
   }
   return field;
-}
-
-function sum(values: Float64Array): number {
-  let total = 0;
-  for (let at = 0; at < values.length; at++) total += values[at];
-  return total;
 }

@@ -1,5 +1,6 @@
+import { sum } from '../../graph/arrays.js';
 import { totalVertexWeight, type WeightedGraph } from '../../graph/weights.js';
-import { boundsFor, sum } from './balance/bounds.js';
+import { boundsFor } from './balance/bounds.js';
 import { rebalance } from './balance/rebalance.js';
 import { kernighanLin } from './bisection/kernighan-lin.js';
 import { medianCut } from './bisection/median-cut.js';

@@ -1,3 +1,4 @@
+import { sum } from '../../graph/arrays.js';
 export interface Balance {
   /** The largest ratio of a part's load to its share of the total. */
   readonly imbalance: number;
@@ -23,10 +24,6 @@ export function rateBalance(loads: Float64Array, targets?: Float64Array): Balanc
     imbalance: largest(loads.map((load, part) => load / shares[part])),
     sigmaPercent: 100 * Math.sqrt(variance),
   };
-}
-
-export function sum(values: Float64Array): number {
-  return values.reduce((total, value) => total + value, 0);
 }
 
 export function largest(values: Float64Array): number {

@@ -1,6 +1,7 @@
+import { sum } from '../../graph/arrays.js';
 import type { Graph } from '../../graph/graph.js';
 import { groupByLabel } from '../../graph/permutation.js';
-import { largest, sum } from './balance.js';
+import { largest } from './balance.js';
 
 /** The surface indices and the adjacency are those of Campbell et al., Dynamic Octree Load Balancing, section 3.1. */
 export interface Cut {

@@ -1,3 +1,4 @@
+import { sum } from '../../../graph/arrays.js';
 import type { Graph } from '../../../graph/graph.js';
 import { totalVertexWeight, withWeights, type WeightedGraph } from '../../../graph/weights.js';
 
@@ -67,10 +68,4 @@ function weightCap(weights: Float64Array, share: number): number {
     if (rest > 1e-12 && share * lightSum >= rest * sorted[light] * (1 - 1e-12)) cap = (share * lightSum) / rest;
   }
   return cap;
-}
-
-export function sum(values: Float64Array): number {
-  let total = 0;
-  for (let i = 0; i < values.length; i++) total += values[i];
-  return total;
 }

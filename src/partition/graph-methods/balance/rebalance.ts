@@ -1,8 +1,8 @@
+import { sum } from '../../../graph/arrays.js';
 import { groupByLabel } from '../../../graph/permutation.js';
 import { PriorityQueue } from '../../../graph/priority-queue.js';
 import type { Partition } from '../partition.js';
 import { Borders } from './borders.js';
-import { sum } from './bounds.js';
 
 const MAX_ROUNDS = 30;
 

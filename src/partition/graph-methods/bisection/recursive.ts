@@ -1,8 +1,7 @@
-import { pick } from '../../../graph/arrays.js';
+import { pick, sum } from '../../../graph/arrays.js';
 import { groupByLabel, identityPermutation } from '../../../graph/permutation.js';
 import { inducedSubgraph } from '../../../graph/subgraph.js';
 import type { WeightedGraph } from '../../../graph/weights.js';
-import { sum } from '../balance/bounds.js';
 
 /** Labels the vertices 0 or 1, with `share` of the weight on side 0. The graph, of two vertices or more, is for the parts of `targets`. */
 export type Bisector = (graph: WeightedGraph, share: number, targets: Float64Array) => Int32Array;

@@ -1,9 +1,9 @@
+import { sum } from '../../../graph/arrays.js';
 import { groupByLabel, identityPermutation } from '../../../graph/permutation.js';
 import { PriorityQueue } from '../../../graph/priority-queue.js';
 import { inducedSubgraph } from '../../../graph/subgraph.js';
 import type { WeightedGraph } from '../../../graph/weights.js';
 import { adoptOrphans } from '../adopt.js';
-import { sum } from '../balance/bounds.js';
 import { multilevelParts } from '../multilevel.js';
 
 /**

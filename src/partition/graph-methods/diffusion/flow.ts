@@ -1,6 +1,6 @@
+import { sum } from '../../../graph/arrays.js';
 import { identityPermutation } from '../../../graph/permutation.js';
 import { Borders } from '../balance/borders.js';
-import { sum } from '../balance/bounds.js';
 import type { Partition } from '../partition.js';
 
 const MAX_ROUNDS = 10;

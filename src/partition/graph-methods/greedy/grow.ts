@@ -1,8 +1,8 @@
+import { sum } from '../../../graph/arrays.js';
 import { connectedComponents } from '../../../graph/components.js';
 import { inducedSubgraph } from '../../../graph/subgraph.js';
 import { totalVertexWeight, type WeightedGraph } from '../../../graph/weights.js';
 import { adoptOrphans } from '../adopt.js';
-import { sum } from '../balance/bounds.js';
 
 const UNMARKED = -1;
 
