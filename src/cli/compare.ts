@@ -1,6 +1,7 @@
 import { SingleBar } from 'cli-progress';
 import type { Argv } from 'yargs';
 import { ComputationError, InputError } from '../errors.js';
+import { counted } from '../io/places.js';
 import { compareReport } from '../report/reports.js';
 import type { CompareRow } from '../run/compare-cases.js';
 import {
@@ -15,7 +16,7 @@ import { defaults, optionTable, type SolveOptions } from '../run/option-table.js
 import { partitionerChoices } from '../run/partitioner-names.js';
 import { type Flags, jsonFlag, lastValue, valueFlag } from './command.js';
 import { declareOptions, readOptions } from './option-flags.js';
-import { counted, print, printAside, printJson, printWarning, section } from './print.js';
+import { print, printAside, printJson, printWarning, section } from './print.js';
 
 const lists = {
   partitioners: { help: `Each is ${partitionerChoices}`, fallback: compareDefaults.partitioners },

@@ -1,11 +1,12 @@
 import type { Argv } from 'yargs';
 import { InputError } from '../errors.js';
 import { describeMesh, type GroupDescription, type MeshDescription } from '../io/describe-mesh.js';
+import { counted } from '../io/places.js';
 import { readMesh } from '../io/read-mesh.js';
 import { writeMesh } from '../io/write-mesh.js';
 import { checkWritable } from '../run/writable.js';
 import { jsonFlag, lastValue, switchFlag, valueFlag, type Flags } from './command.js';
-import { counted, figure, print, printAside, printJson, printWarning, section } from './print.js';
+import { figure, print, printAside, printJson, printWarning, section } from './print.js';
 
 export function declare(parser: Argv): Argv {
   return parser

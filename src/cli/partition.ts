@@ -2,11 +2,12 @@ import { basename } from 'node:path';
 import type { Argv } from 'yargs';
 import { InputError } from '../errors.js';
 import { writeWhole } from '../io/files.js';
+import { counted } from '../io/places.js';
 import { partitionReport } from '../report/reports.js';
 import { partitionFile, type PartitionOptions, type PartitionResult } from '../run/partition-file.js';
 import { isPartitionerName, partitionerChoices } from '../run/partitioner-names.js';
 import { jsonFlag, lastValue, switchFlag, valueFlag, type Flags } from './command.js';
-import { counted, figure, print, printAside, printJson, printWarning, section } from './print.js';
+import { figure, print, printAside, printJson, printWarning, section } from './print.js';
 
 /** With more parts, the table of parts is left to --json. */
 const LISTED_PARTS = 32;

@@ -22,10 +22,6 @@ export function section(heading: string, rows: readonly (readonly string[])[]): 
   return ['', heading, ...rows.map((row) => `  ${line(row)}`.trimEnd())];
 }
 
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}
-
 /** Eight significant digits, without trailing zeros. */
 export function figure(value: number): string {
   return String(Number(value.toPrecision(8)));

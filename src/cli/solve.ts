@@ -2,6 +2,7 @@ import { constants } from 'node:os';
 import type { Argv } from 'yargs';
 import type { Phase, StopReason } from '../adapt/results.js';
 import { InputError } from '../errors.js';
+import { counted } from '../io/places.js';
 import { solveReport } from '../report/reports.js';
 import { readLaunch } from '../run/mpi/launcher.js';
 import { runSolveOnMpi } from '../run/mpi/solve.js';
@@ -11,7 +12,7 @@ import { createStopFlag, raise, type StopFlag } from '../run/stop-flag.js';
 import { jsonFlag, type Flags, UsageError } from './command.js';
 import { declareOptions, readOptions } from './option-flags.js';
 import { phaseTable } from './phase-table.js';
-import { counted, figure, print, printAside, printJson, printWarning, section } from './print.js';
+import { figure, print, printAside, printJson, printWarning, section } from './print.js';
 import { ProgressLine } from './progress.js';
 
 const stopReasons: Record<StopReason, string> = {

@@ -1,3 +1,4 @@
+import { sum } from './arrays.js';
 import type { Graph } from './graph.js';
 
 export type WeightedGraph = Required<Graph>;
@@ -14,8 +15,6 @@ export function withWeights(graph: Graph): WeightedGraph {
   };
 }
 
-export function totalVertexWeight({ size, vertexWeights }: WeightedGraph): number {
-  let total = 0;
-  for (let v = 0; v < size; v++) total += vertexWeights[v];
-  return total;
+export function totalVertexWeight({ vertexWeights }: WeightedGraph): number {
+  return sum(vertexWeights);
 }

@@ -1,4 +1,5 @@
 import { sum } from '../../graph/arrays.js';
+
 export interface Balance {
   /** The largest ratio of a part's load to its share of the total. */
   readonly imbalance: number;
