@@ -1,3 +1,4 @@
+import { IntList, RealList } from '../base/arrays.js';
 import type { Batch } from '../fem/batch/batch.js';
 import { type Batches, withBatches } from '../fem/batch/batches.js';
 import { addTested } from '../fem/form/element-arrays.js';
@@ -31,8 +32,9 @@ export function boundaryFluxes(
   withBatches(space, solution, (batches) => {
     const measures = new Float64Array(mesh.vertexCount * components);
     const atCorners = cornerReactions(space, reactions);
-    for (const condition of conditions) {
-      forEachSupport(batches, condition, (_, unknown, ownShare, measure) => {
+    const supports = conditions.map((condition) => supportsOf(batches, condition));
+    for (const forEachCorner of supports) {
+      forEachCorner((_, unknown, ownShare, measure) => {
         reactions[unknown] -= ownShare;
         measures[unknown] += measure;
       });
@@ -45,14 +47,18 @@ export function boundaryFluxes(
       };
       const own = new Map([...atCorners].map(([unknown, rest]) => [unknown, { rest, measure: 0 }]));
       if (condition.isPeriodic) {
-        forEachSupport(batches, condition, (_, unknown, ownShare, measure) => {
+        supports[index]((_, unknown, ownShare, measure) => {
           const sums = own.get(unknown);
           if (sums) own.set(unknown, { rest: sums.rest - ownShare, measure: sums.measure + measure });
         });
       }
-      forEachSupport(batches, condition, (member, unknown, ownShare, measure) => {
-        const all = own.get(unknown) ?? { rest: reactions[unknown], measure: measures[unknown] };
-        add(member, unknown, ownShare + (all.rest * measure) / all.measure);
+      supports[index]((member, unknown, ownShare, measure) => {
+        const all = own.get(unknown);
+        add(
+          member,
+          unknown,
+          ownShare + ((all?.rest ?? reactions[unknown]) * measure) / (all?.measure ?? measures[unknown]),
+        );
       });
       forEachPin(space, condition, (member, unknown) => {
         if (measures[unknown] === 0) add(member, unknown, reactions[unknown] / holders[unknown]);
@@ -62,7 +68,7 @@ export function boundaryFluxes(
   });
 
   const places = new Map<number, number>();
-  conditions.forEach(({ patch: { cells, masks } }, index) =>
+  (space.model.boundaries.length > 0 ? conditions : []).forEach(({ patch: { cells, masks } }, index) =>
     cells.forEach((leaf, member) => places.set(16 * leaf + masks[member], member * conditions.length + index)),
   );
   const ofBoundaries = space.model.boundaries.map(({ patch }) => {
@@ -104,6 +110,21 @@ function cornerReactions({ mesh, conditions, components }: Space, reactions: Flo
       [...Array(components).keys()].filter((a) => !(fixed[vertex] & (1 << a))).map((a) => vertex * components + a),
     );
   return new Map(unknowns.map((unknown) => [unknown, reactions[unknown]]));
+}
+
+/** Finds the shares of `forEachSupport` once, to be visited as often as needed. */
+function supportsOf(batches: Batches, condition: Condition): (visit: CornerVisit) => void {
+  const [places, shares] = [new IntList(), new RealList()];
+  forEachSupport(batches, condition, (member, unknown, ownShare, measure) => {
+    places.push(member);
+    places.push(unknown);
+    shares.push(ownShare);
+    shares.push(measure);
+  });
+  return (visit) => {
+    for (let at = 0; at < places.length; at += 2)
+      visit(places.items[at], places.items[at + 1], shares.items[at], shares.items[at + 1]);
+  };
 }
 
 /** Visits the prescribed components at the vertices of edges, points and whole cells. */

@@ -19,9 +19,9 @@ export function frameAround(axis: Vector): [Vector, Vector] {
 
 /** In the cloud's frame. Circles and straight lines on the rim give exact ones, and the facets' normals rough ones. */
 export function likelyAxes(cloud: Cloud): Axis[] {
-  const facets = spread(cloud.facets, MOST_FACETS).map(({ centre, normal }) => ({
-    centre: cloud.toFrame(centre),
-    normal,
+  const facets = spread([...Array(cloud.facetCount).keys()], MOST_FACETS).map((facet) => ({
+    centre: cloud.toFrame(cloud.facetCentre(facet)),
+    normal: cloud.facetNormal(facet),
   }));
   // The normals of a surface of revolution all meet its axis (Pottmann and Randrup, 1998).
   const through = (axis: Vector): Axis => {

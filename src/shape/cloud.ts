@@ -1,5 +1,5 @@
 import { EdgeTable } from '../graph/edge-table.js';
-import { EDGES_OF_FACET, facetsOf, type NodeEdges } from '../mesh/curved/node-edges.js';
+import { EDGES_OF_FACET, type NodeEdges } from '../mesh/curved/node-edges.js';
 import { distanceFrom } from '../mesh/curved/primitives.js';
 import { along, dot, facetNormal, minus, norm, pointOf, scaled } from '../mesh/geometry/vectors.js';
 import type { InitialMesh } from '../mesh/initial.js';
@@ -19,14 +19,18 @@ export function spread<T>(list: readonly T[], count: number): readonly T[] {
     : Array.from({ length: count }, (_, k) => list[Math.floor(((k * 0.6180339887) % 1) * list.length)]);
 }
 
+/** An edge of a face's border, in space, with its nodes between its ends. */
+interface RimEdge {
+  readonly ends: number[];
+  readonly points: Vector[];
+}
+
 /** What a mesh knows of one face. */
 export class Cloud {
   /** Its vertices, and then its high-order nodes. */
   readonly points: Vector[];
   readonly vertices: number[];
-  readonly facets: { readonly centre: Vector; readonly normal: Vector; readonly size: number }[];
-  /** The edges of its border, in space. Each has its ends, and its nodes between them. */
-  readonly rim: { readonly ends: number[]; readonly points: Vector[] }[] = [];
+  readonly facetCount: number;
   readonly centre: Vector;
   readonly size: number;
   readonly tolerance: number;
@@ -34,53 +38,89 @@ export class Cloud {
   /** The edges that the high-order nodes leave straight. */
   private readonly straight: { middle: Vector; length: number }[] = [];
 
-  constructor(mesh: InitialMesh, face: Face, nodes: NodeEdges) {
-    const { dimension } = mesh;
-    const facets = facetsOf(face, dimension);
+  /** For each facet, its longest edge. */
+  private readonly sizes: Float64Array;
+  private knownRim?: RimEdge[];
+
+  constructor(
+    private readonly mesh: InitialMesh,
+    private readonly face: Face,
+    private readonly nodes: NodeEdges,
+  ) {
+    this.facetCount = face.facets.length / mesh.dimension;
     this.vertices = [...new Set(face.facets)];
     this.points = this.vertices.map((vertex) => pointOf(mesh, vertex));
-    const [table, uses] = [new EdgeTable(16, 0), [] as number[]];
-    const local = new Map(this.vertices.map((vertex, k) => [vertex, k]));
-    this.facets = facets.map((facet) => {
-      const corners = facet.map((vertex) => this.points[local.get(vertex)!]);
-      let size = 0;
-      for (const [i, j] of EDGES_OF_FACET[dimension]) {
-        const edge = table.add(local.get(facet[i])!, local.get(facet[j])!);
-        uses[edge] = (uses[edge] ?? 0) + 1;
-        size = Math.max(size, norm(minus(corners[i], corners[j])));
-      }
-      return { centre: meanOf(corners), normal: facetNormal(mesh, facet, 0), size };
-    });
-    uses.forEach((count, edge) => {
-      const ends = [table.lower[edge], table.higher[edge]].sort((a, b) => this.vertices[a] - this.vertices[b]);
-      const [a, b] = ends.map((end) => this.points[end]);
-      const inner = nodes.find(this.vertices[ends[0]], this.vertices[ends[1]])?.nodes;
-      if (inner) this.points.push(...inner);
-      else if (nodes.edges.length > 0) this.straight.push({ middle: meanOf([a, b]), length: norm(minus(a, b)) });
-      if (count === 1 && dimension === 3) this.rim.push({ ends, points: [a, ...(inner ?? []), b] });
-    });
+    this.sizes = longestEdges(mesh, face);
+    if (nodes.edges.length > 0) {
+      this.forEachEdge((ends) => {
+        const [a, b] = ends.map((vertex) => pointOf(mesh, vertex));
+        const inner = nodes.find(ends[0], ends[1])?.nodes;
+        if (inner) this.points.push(...inner);
+        else this.straight.push({ middle: meanOf([a, b]), length: norm(minus(a, b)) });
+      });
+    }
     this.hasNodes = this.points.length > this.vertices.length;
     this.centre = meanOf(this.points);
     this.size = this.points.reduce((most, point) => Math.max(most, norm(minus(point, this.centre))), 0);
-    const edge = this.facets.reduce((sum, { size }) => sum + size, 0) / facets.length;
+    const edge = this.sizes.reduce((sum, size) => sum + size, 0) / this.facetCount;
     const rounding = Math.max(mesh.shape?.rounding ?? 0, 1e-15 * norm(this.centre));
     this.tolerance = Math.max(Math.min(EXACT * this.size, 1e-4 * edge), Math.min(rounding, MOST_ROUNDING * edge));
   }
 
+  get rim(): RimEdge[] {
+    if (this.knownRim) return this.knownRim;
+    const { mesh, nodes } = this;
+    const rim: RimEdge[] = (this.knownRim = []);
+    if (mesh.dimension === 3) {
+      this.forEachEdge((ends) => {
+        const [a, b] = ends.map((vertex) => pointOf(mesh, vertex));
+        rim.push({ ends, points: [a, ...(nodes.find(ends[0], ends[1])?.nodes ?? []), b] });
+      }, 1);
+    }
+    return rim;
+  }
+
+  facetCentre(facet: number): Vector {
+    const { dimension, coordinates } = this.mesh;
+    const centre = [0, 0, 0];
+    for (let at = facet * dimension; at < (facet + 1) * dimension; at++)
+      for (let k = 0; k < dimension; k++) centre[k] += coordinates[this.face.facets[at] * dimension + k];
+    return scaled(centre, 1 / dimension);
+  }
+
+  facetNormal(facet: number): Vector {
+    return facetNormal(this.mesh, this.face.facets, facet * this.mesh.dimension);
+  }
+
   /** Whether a primitive passes through all its points, and follows its facets between them. */
   liesOn(primitive: Primitive): boolean {
+    const { tolerance, facetCount } = this;
     const [distance, normal] = [distanceFrom(primitive), new Float64Array(3)];
-    return (
-      this.points.every((point) => Math.abs(distance(point, normal)) <= this.tolerance) &&
-      this.straight.every(
-        ({ middle, length }) => Math.abs(distance(middle, normal)) <= DROPPED * length + this.tolerance,
-      ) &&
-      this.facets.every(({ centre, size }) => Math.abs(distance(centre, normal)) < 0.3 * size) &&
-      // A sliver along a rim may stand on edge.
-      this.facets.filter((facet) => (distance(facet.centre, normal), Math.abs(dot(facet.normal, normal)) < ALIGNED))
-        .length <=
-        0.1 * this.facets.length
-    );
+    const isNear = (point: Vector, within: number): boolean => Math.abs(distance(point, normal)) <= within;
+    if (!this.points.every((point) => isNear(point, tolerance))) return false;
+    if (!this.straight.every(({ middle, length }) => isNear(middle, DROPPED * length + tolerance))) return false;
+    let askew = 0;
+    for (let facet = 0; facet < facetCount; facet++) {
+      if (!isNear(this.facetCentre(facet), 0.3 * this.sizes[facet])) return false;
+      if (Math.abs(dot(this.facetNormal(facet), normal)) < ALIGNED) askew++;
+    }
+    // A sliver along a rim may stand on edge.
+    return askew <= 0.1 * facetCount;
+  }
+
+  /** By their ends, the lower first. With `wanted`, only those that so many facets have. */
+  private forEachEdge(visit: (ends: number[]) => void, wanted?: number): void {
+    const { dimension } = this.mesh;
+    const { facets } = this.face;
+    const local = new Map(this.vertices.map((vertex, k) => [vertex, k]));
+    const corners = facets.map((vertex) => local.get(vertex)!);
+    const [table, uses] = [new EdgeTable(local.size, facets.length), new Int32Array(facets.length)];
+    for (let at = 0; at < facets.length; at += dimension)
+      for (const pair of EDGES_OF_FACET[dimension]) uses[table.add(corners[at + pair[0]], corners[at + pair[1]])]++;
+    for (let edge = 0; edge < table.count; edge++) {
+      if (wanted !== undefined && uses[edge] !== wanted) continue;
+      visit([this.vertices[table.lower[edge]], this.vertices[table.higher[edge]]].sort((a, b) => a - b));
+    }
   }
 
   /** In a frame in which the face has its centre at the origin, and a size of 1. */
@@ -107,4 +147,17 @@ export function meanOf(points: readonly Vector[]): Vector {
     points.reduce<Vector>((sum, point) => along(sum, point), [0, 0, 0]),
     1 / points.length,
   );
+}
+
+function longestEdges({ dimension, coordinates: x }: InitialMesh, { facets }: Face): Float64Array {
+  const sizes = new Float64Array(facets.length / dimension);
+  for (let facet = 0, first = 0; first < facets.length; facet++, first += dimension) {
+    for (let i = 0, j = dimension - 1; i < dimension; j = i++) {
+      let square = 0;
+      for (let k = 0; k < dimension; k++)
+        square += (x[facets[first + i] * dimension + k] - x[facets[first + j] * dimension + k]) ** 2;
+      sizes[facet] = Math.max(sizes[facet], Math.sqrt(square));
+    }
+  }
+  return sizes;
 }

@@ -41,28 +41,26 @@ function isPlane(mesh: InitialMesh, { facets }: Face): boolean {
 }
 
 /** Nodes may be a little off a face whose vertices are exact, as those at the centres of a hexahedron's sides are. */
-function byVertices(mesh: InitialMesh, face: Face, { hasNodes, points, facets }: Cloud): Primitive | undefined {
-  if (!hasNodes) return undefined;
+function byVertices(mesh: InitialMesh, face: Face, cloud: Cloud): Primitive | undefined {
+  if (!cloud.hasNodes) return undefined;
   const fit = fitPrimitive(new Cloud(mesh, face, new NodeEdges({ ...mesh, shape: undefined })), mesh.dimension);
   if (!fit?.isOverdetermined || !isCurved(fit.primitive)) return undefined;
   const [distance, normal] = [distanceFrom(fit.primitive), new Float64Array(3)];
   const farthest = (list: readonly Vector[]): number =>
     list.reduce((most, point) => Math.max(most, Math.abs(distance(point, normal))), 0);
-  return farthest(points) < 0.05 * farthest(facets.map(({ centre }) => centre)) ? fit.primitive : undefined;
+  const centres = Array.from({ length: cloud.facetCount }, (_, facet) => cloud.facetCentre(facet));
+  return farthest(cloud.points) < 0.05 * farthest(centres) ? fit.primitive : undefined;
 }
 
 /** A face with too few points of its own is believed on other evidence. */
 function recover(mesh: InitialMesh, clouds: readonly Cloud[]): (Primitive | undefined)[] {
   const fits = clouds.map((cloud) => fitPrimitive(cloud, mesh.dimension));
   const curved = fits.filter((fit): fit is Fit => isCurved(fit?.primitive));
-  const facesAt = new Map<number, number[]>();
-  clouds.forEach(({ vertices }, face) =>
-    vertices.forEach((vertex) => facesAt.get(vertex)?.push(face) ?? facesAt.set(vertex, [face])),
-  );
+  let facesAt: Map<number, number[]> | undefined;
   const [m, n] = [new Float64Array(3), new Float64Array(3)];
   const isTangentToNeighbour = (face: number, primitive: Primitive): boolean =>
     clouds[face].vertices.some((vertex) =>
-      facesAt.get(vertex)!.some((other) => {
+      (facesAt ??= facesByVertex(clouds)).get(vertex)!.some((other) => {
         if (other === face || !fits[other]) return false;
         distanceFrom(primitive)(pointOf(mesh, vertex), m);
         distanceFrom(fits[other].primitive)(pointOf(mesh, vertex), n);
@@ -76,7 +74,15 @@ function recover(mesh: InitialMesh, clouds: readonly Cloud[]): (Primitive | unde
     if (shared) return shared.primitive;
     // Through an edge's ends and its node, a circle is as good a curve as a parabola.
     const isArc =
-      cloud.hasNodes && (mesh.dimension === 2 || (fit?.primitive.kind === 'cylinder' && cloud.facets.length > 1));
+      cloud.hasNodes && (mesh.dimension === 2 || (fit?.primitive.kind === 'cylinder' && cloud.facetCount > 1));
     return fit && (isArc || isTangentToNeighbour(face, fit.primitive)) ? fit.primitive : undefined;
   });
+}
+
+function facesByVertex(clouds: readonly Cloud[]): Map<number, number[]> {
+  const faces = new Map<number, number[]>();
+  clouds.forEach(({ vertices }, face) =>
+    vertices.forEach((vertex) => faces.get(vertex)?.push(face) ?? faces.set(vertex, [face])),
+  );
+  return faces;
 }

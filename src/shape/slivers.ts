@@ -1,5 +1,5 @@
 import { EdgeTable } from '../graph/edge-table.js';
-import { EDGES_OF_FACET, facetsOf, NodeEdges } from '../mesh/curved/node-edges.js';
+import { EDGES_OF_FACET, NodeEdges } from '../mesh/curved/node-edges.js';
 import { distanceFrom } from '../mesh/curved/primitives.js';
 import { along, cross, dot, facetNormal, minus, pointOf } from '../mesh/geometry/vectors.js';
 import type { InitialMesh } from '../mesh/initial.js';
@@ -68,17 +68,22 @@ export function splitSlivers(mesh: InitialMesh): InitialMesh {
   };
 }
 
-/** Those with every vertex on a face. None, if no face is curved. */
+/** Those that may have two facets on faces. None, if no face is curved. */
 function cellsOnFaces({ cells, coordinates, dimension, shape }: InitialMesh): number[] {
   const isBent = (face: Face): boolean => isCurved(face.primitive) || (!face.primitive && shape!.nodes !== undefined);
   if (!shape?.faces.some(isBent)) return [];
-  const isOnFace = new Uint8Array(coordinates.length / dimension);
-  for (const { facets } of shape.faces) for (const vertex of facets) isOnFace[vertex] = 1;
+  // A bit for each face at a vertex. Faces that share a bit only add suspects.
+  const bits = new Int32Array(coordinates.length / dimension);
+  shape.faces.forEach(({ facets }, face) => facets.forEach((vertex) => (bits[vertex] |= 1 << (face % 32))));
   const found: number[] = [];
-  for (let cell = 0, at = 0; at < cells.length; cell++) {
-    let isOn = 1;
-    for (let k = 0; k <= dimension; k++) isOn &= isOnFace[cells[at++]];
-    if (isOn) found.push(cell);
+  for (let cell = 0, at = 0; at < cells.length; cell++, at += dimension + 1) {
+    const a = bits[cells[at]];
+    if (a === 0) continue;
+    const b = bits[cells[at + 1]];
+    const c = bits[cells[at + 2]];
+    const d = dimension === 3 ? bits[cells[at + 3]] : -1;
+    const last = dimension === 3 ? a & b & c : 0;
+    if (+!!(b & c & d) + +!!(a & c & d) + +!!(a & b & d) + +!!last >= 2) found.push(cell);
   }
   return found;
 }
@@ -88,13 +93,13 @@ function sliverTest(mesh: InitialMesh, suspected: ReadonlySet<number>): (vertice
   const { dimension, shape } = mesh;
   const keyOf = (vertices: number[]): string => String(vertices.toSorted((a, b) => a - b));
   const areSuspected = (vertices: number[]): boolean => vertices.every((vertex) => suspected.has(vertex));
-  const faces = new Map(
-    shape!.faces.flatMap((face) =>
-      facetsOf(face, dimension)
-        .filter(areSuspected)
-        .map((facet) => [keyOf(facet), face]),
-    ),
-  );
+  const faces = new Map<string, Face>();
+  for (const face of shape!.faces) {
+    for (let at = 0; at < face.facets.length; at += dimension) {
+      if (!suspected.has(face.facets[at]) || !suspected.has(face.facets[at + 1])) continue;
+      faces.set(keyOf([...face.facets.subarray(at, at + dimension)]), face);
+    }
+  }
   const nodes = new NodeEdges(mesh);
   /** The normal at a vertex of the facet without `apex`, on the side of that. */
   const inwardsAt = (vertex: number, vertices: number[], apex: number): Vector | undefined => {
@@ -109,8 +114,9 @@ function sliverTest(mesh: InitialMesh, suspected: ReadonlySet<number>): (vertice
   };
   return (vertices) => {
     if (!areSuspected(vertices)) return undefined;
-    return vertices
-      .flatMap((a, k) => vertices.slice(k + 1).map((b) => [a, b]))
+    const apexes = vertices.filter((apex) => faces.has(keyOf(vertices.filter((each) => each !== apex))));
+    return apexes
+      .flatMap((a, k) => apexes.slice(k + 1).map((b) => [a, b]))
       .find((apart) =>
         vertices
           .filter((vertex) => !apart.includes(vertex))

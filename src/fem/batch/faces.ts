@@ -40,7 +40,7 @@ export function faceGeometry(cells: Cells, { map, weighted }: Mapping): FaceGeom
   return { measure, normal };
 }
 
-function edgeLengths({ workspace, shape }: Cells, [i, j]: number[]): Rows {
+function edgeLengths({ workspace, shape }: Cells, [i, j]: readonly number[]): Rows {
   const { width } = workspace;
   const { data } = shape.rows;
   const modes = shape.reference.basis.count;

@@ -85,7 +85,7 @@ export class Basis {
   }
 
   /** For two products, the mean of ∇u · ∇v on a regular face, where ∇λi · ∇λj is δij - 1 / corners up to a factor. */
-  private energiesOn(corners: number[]): Float64Array {
+  private energiesOn(corners: readonly number[]): Float64Array {
     const { products, count } = this;
     const rule = onFace(gaussRule(corners.length - 1, 2 * this.degree - 2), corners);
     const slope = (m: number, corner: number): number => (corner === 0 ? 0 : products.slopes[3 * m + corner - 1]);

@@ -6,7 +6,7 @@ import { createRegion, type Region } from './region.js';
 /** One leaf, or one facet or edge of it, at a time. Points are given by four barycentric coordinates of the leaf. */
 export class LeafFace {
   /** Of the leaf, those that span the face. */
-  corners: number[] = [];
+  corners: readonly number[] = [];
   /** The face as a piece: four coordinates for each of its corners. */
   readonly whole = new Float64Array(16);
   /** Taken as straight. */

@@ -19,7 +19,8 @@ const CREASE = Math.cos((55 * Math.PI) / 180);
 export function cadFaces(mesh: InitialMesh, cad: Classification, origins: Int32Array, vertexOf: Int32Array): Face[] {
   const { dimension } = mesh;
   const listed = cad.members[dimension - 1];
-  const given = listed.filter((_, at) => at % (dimension + 1) < dimension).map((node) => vertexOf[node]);
+  const given = new Int32Array((listed.length / (dimension + 1)) * dimension);
+  for (let at = 0; at < given.length; at++) given[at] = vertexOf[listed[at + ((at / dimension) | 0)]];
   const skin = new Skin(mesh, cad.cellEntities, given);
   const entities = new Array<number | undefined>(skin.count);
   skin.given.forEach((facet, member) => {
@@ -36,8 +37,11 @@ export function cadFaces(mesh: InitialMesh, cad: Classification, origins: Int32A
   const doubts = new Map<number, readonly number[]>();
   for (let facet = 0; facet < skin.count; facet++) {
     if (entities[facet] !== undefined) continue;
-    const [first, ...others] = [...skin.verticesOf([facet])].map(atVertex);
-    const common = first.filter((entity) => others.every((list) => list.includes(entity)));
+    let common = atVertex(skin.vertices[facet * dimension]);
+    for (let k = 1; k < dimension; k++) {
+      const others = atVertex(skin.vertices[facet * dimension + k]);
+      if (others !== common) common = common.filter((entity) => others.includes(entity));
+    }
     if (common.length > 1) doubts.set(facet, common);
     else entities[facet] = common[0];
   }

@@ -1,8 +1,8 @@
+import { IntList } from '../../base/arrays.js';
 import { EdgeTable } from '../../graph/edge-table.js';
-import { along, cross, minus, norm, pointOf } from '../geometry/vectors.js';
+import { cross, minus, norm, pointOf } from '../geometry/vectors.js';
 import type { CurvedPatch, InitialMesh } from '../initial.js';
 import { type Face, isCurved, type Primitive } from '../shape.js';
-import { MemberLocator } from '../topology/members.js';
 import { maskCorners } from '../topology/patches.js';
 import { EDGES_OF_FACET, facetsOf, NodeEdges, pointsOf } from './node-edges.js';
 import { type NodeEdge, ontoNodeTriangle } from './node-patches.js';
@@ -12,18 +12,18 @@ import { distanceFrom, ontoCrossing, ontoPrimitive, ontoTangency, type Projectio
 const TANGENT = 2e-3;
 /** In lengths of an edge: it is straight if its points move by less than the first, and lost if by more than the second. */
 const [STRAIGHT, LOST] = [1e-10, 0.6];
+const SAMPLES = [0.5, 0.2];
 
 /** A curved edge or facet of the initial mesh. */
-export interface Arc {
-  readonly vertices: readonly number[];
-  readonly project: Projection;
+export class Arc {
   /** Once it is found to fold a cell. */
-  isFlattened?: boolean;
-}
+  isFlattened = false;
 
-/** A facet in space, with a cell that has it. */
-export interface FacetArc extends Arc {
-  readonly cell: number;
+  /** `index` is an edge's number in the table, or else a facet's among the facets. */
+  constructor(
+    readonly index: number,
+    readonly project: Projection,
+  ) {}
 }
 
 /** Where surfaces meet, projections onto each in turn converge to a point of all. */
@@ -46,10 +46,14 @@ export class Arcs {
   readonly table: EdgeTable;
   /** By the table's numbers. A straight edge of a curved facet has none. */
   readonly edges: (Arc | undefined)[] = [];
-  readonly facets: FacetArc[] = [];
+  /** In space only. A file may list a facet that is no side of a cell. */
+  readonly facets: Arc[] = [];
+  /** Three for each facet. */
+  readonly facetVertices = new IntList();
   /** The exact surfaces at each vertex that is on one. */
-  readonly atVertices = new Map<number, Projection[]>();
+  readonly atVertices = new Map<number, readonly Projection[]>();
   private readonly projections = new Map<Primitive, Projection>();
+  private readonly image = new Float64Array(3);
 
   constructor(
     private readonly mesh: InitialMesh,
@@ -71,46 +75,48 @@ export class Arcs {
         .flatMap((facet) => EDGES_OF_FACET[mesh.dimension].map(([i, j]) => this.table.find(facet[i], facet[j]))),
     );
     for (let edge = 0; edge < this.table.count; edge++) {
-      const vertices = [this.table.lower[edge], this.table.higher[edge]];
-      const own = this.curveOf(
-        vertices,
-        primitives[edge] ?? [],
-        nodes.find(vertices[0], vertices[1]),
-        isFree.has(edge),
-      );
-      const given = edge in declared ? inTurn(declared[edge]) : undefined;
+      const a = this.table.lower[edge];
+      const b = this.table.higher[edge];
+      const ofNodes = edge < nodes.edges.length ? nodes.edges[edge] : undefined;
+      const own = this.curveOf(a, b, primitives[edge], ofNodes, isFree.has(edge));
+      const given = declared.has(edge) ? inTurn(declared.get(edge)!) : undefined;
       const project: Projection | undefined = own && given ? (point) => (own(point), given(point)) : (own ?? given);
-      this.edges.push(project && { vertices, project });
+      this.edges.push(project && new Arc(edge, project));
     }
   }
 
   /** Returns the surfaces at each edge. */
-  private addDeclared(curved: readonly CurvedPatch[]): Projection[][] {
+  private addDeclared(curved: readonly CurvedPatch[]): Map<number, readonly Projection[]> {
     const { dimension, cells } = this.mesh;
-    const atEdges: Projection[][] = [];
+    const atEdges = new Map<number, readonly Projection[]>();
     for (const { patch, project } of curved) {
+      const alone = [project];
       patch.cells.forEach((cell, member) => {
         const vertices = maskCorners(patch.masks[member]).map((k) => cells[cell * (dimension + 1) + k]);
-        if (vertices.length === 3) this.facets.push({ vertices, project, cell });
         for (const a of vertices) {
-          this.addAtVertex(a, project);
-          for (const b of vertices) if (a < b) include((atEdges[this.table.add(a, b)] ??= []), project);
+          this.atVertices.set(a, joined(this.atVertices.get(a), alone));
+          for (const edge of vertices.filter((b) => a < b).map((b) => this.table.add(a, b)))
+            atEdges.set(edge, joined(atEdges.get(edge), alone));
         }
+        if (vertices.length === 3) this.addFacet(vertices, 0, project);
       });
     }
     return atEdges;
   }
 
-  private addAtVertex(vertex: number, project: Projection): void {
-    if (!this.atVertices.has(vertex)) this.atVertices.set(vertex, []);
-    include(this.atVertices.get(vertex)!, project);
+  private addFacet(vertices: ArrayLike<number>, first: number, project: Projection): void {
+    this.facets.push(new Arc(this.facets.length, project));
+    // Cells find a facet by an edge, even if only an inner node bends it.
+    const isFound = (k: number): boolean => this.table.find(vertices[first + k], vertices[first + ((k + 1) % 3)]) >= 0;
+    if (!isFound(0) && !isFound(1) && !isFound(2)) this.table.add(vertices[first], vertices[first + 1]);
+    for (let k = 0; k < 3; k++) this.facetVertices.push(vertices[first + k]);
   }
 
   private addFacets(faces: readonly Face[], nodes: NodeEdges): void {
     const { mesh } = this;
     const { dimension } = mesh;
     const keyOf = (vertices: readonly number[]): string => String(vertices.toSorted((a, b) => a - b));
-    const declared = new Set(this.facets.map(({ vertices }) => keyOf(vertices)));
+    const declared = new Set(facetsOf({ facets: this.facetVertices.view() }, 3).map(keyOf));
     const isOnDeclared = new Set(this.atVertices.keys());
     const triangles = mesh.shape?.nodes?.triangles;
     const inner = new Map(
@@ -127,36 +133,43 @@ export class Arcs {
         given ? pointsOf(triangles!, given.m) : [],
       );
     };
-    const found: Arc[] = [];
-    for (const face of faces) {
-      const exact = isCurved(face.primitive) ? ontoPrimitive(face.primitive) : undefined;
-      if (face.primitive && !exact) continue;
-      for (const vertices of facetsOf(face, dimension)) {
-        for (const vertex of vertices) if (exact && !isOnDeclared.has(vertex)) this.addAtVertex(vertex, exact);
-        for (const [i, j] of EDGES_OF_FACET[dimension]) if (exact) this.table.add(vertices[i], vertices[j]);
-        const project =
-          dimension === 2 || (declared.size > 0 && declared.has(keyOf(vertices)))
-            ? undefined
-            : (exact ?? ontoNodes(vertices));
-        if (project) found.push({ vertices, project });
+    for (const { facets, primitive } of faces) {
+      const exact = isCurved(primitive) ? this.onto(primitive) : undefined;
+      if (primitive && !exact) continue;
+      if (exact) this.addExact(facets, [exact], isOnDeclared);
+      for (let at = 0; dimension === 3 && at < facets.length; at += 3) {
+        if (declared.size > 0 && declared.has(keyOf([...facets.subarray(at, at + 3)]))) continue;
+        const project = exact ?? ontoNodes([...facets.subarray(at, at + 3)]);
+        if (project) this.addFacet(facets, at, project);
       }
     }
-    if (found.length === 0) return;
-    const group = { dimension: 2, members: Int32Array.from(found.flatMap(({ vertices }) => vertices)) };
-    const { cells } = new MemberLocator(mesh, [group]).locate(group);
-    // A file may list a facet that is no side of a cell.
-    found.forEach((arc, k) => cells[k] >= 0 && this.facets.push({ ...arc, cell: cells[k] }));
+  }
+
+  /** The vertices and edges of a face that is a curved primitive. */
+  private addExact(facets: Int32Array, alone: readonly [Projection], isOnDeclared: ReadonlySet<number>): void {
+    const { dimension } = this.mesh;
+    for (const vertex of new Set(facets))
+      if (!isOnDeclared.has(vertex)) this.atVertices.set(vertex, joined(this.atVertices.get(vertex), alone));
+    for (let at = 0; at < facets.length; at += dimension)
+      for (const pair of EDGES_OF_FACET[dimension]) this.table.add(facets[at + pair[0]], facets[at + pair[1]]);
+  }
+
+  private onto(primitive: Primitive): Projection {
+    if (!this.projections.has(primitive)) this.projections.set(primitive, ontoPrimitive(primitive));
+    return this.projections.get(primitive)!;
   }
 
   /** For the edges of the table. */
-  private primitivesAtEdges(faces: readonly Face[]): Primitive[][] {
+  private primitivesAtEdges(faces: readonly Face[]): (readonly Primitive[])[] {
     const { dimension } = this.mesh;
-    const atEdges: Primitive[][] = [];
+    const atEdges = new Array<readonly Primitive[]>(this.table.count).fill([]);
     for (const { facets, primitive } of faces) {
-      for (let at = 0; primitive && at < facets.length; at += dimension) {
-        for (const [i, j] of EDGES_OF_FACET[dimension]) {
-          const edge = this.table.find(facets[at + i], facets[at + j]);
-          if (edge >= 0) include((atEdges[edge] ??= []), primitive);
+      if (!primitive) continue;
+      const alone = [primitive];
+      for (let at = 0; at < facets.length; at += dimension) {
+        for (const pair of EDGES_OF_FACET[dimension]) {
+          const edge = this.table.find(facets[at + pair[0]], facets[at + pair[1]]);
+          if (edge >= 0) atEdges[edge] = joined(atEdges[edge], alone);
         }
       }
     }
@@ -165,48 +178,64 @@ export class Arcs {
 
   /** The best curve that an edge can be put on, unless that is straight. */
   private curveOf(
-    vertices: number[],
+    a: number,
+    b: number,
     primitives: readonly Primitive[],
     nodes: NodeEdge | undefined,
     isOnFreeFace: boolean,
   ): Projection | undefined {
     const first = primitives.find(isCurved);
     if (!first) return primitives.length > 1 || primitives[0]?.kind === 'line' ? undefined : nodes?.project;
-    const ends = vertices.map((vertex) => pointOf(this.mesh, vertex));
+    const onto = this.onto(first);
+    if (primitives.length === 1 && !isOnFreeFace) {
+      const gap = this.gapOf(a, b, onto);
+      return gap > STRAIGHT && gap < LOST ? onto : undefined;
+    }
+    const ends = [pointOf(this.mesh, a), pointOf(this.mesh, b)];
     const chord = minus(ends[1], ends[0]);
-    const length = norm(chord);
-    const gapOf = (project: Projection): number =>
-      Math.max(
-        ...[0.5, 0.2].map((t) => {
-          const flat = along(ends[0], chord, t);
-          const image = Float64Array.from(flat);
-          project(image);
-          return norm(minus(image, flat)) / length;
-        }),
-      );
     const second = primitives
       .filter((each) => each !== first)
       .sort((m, n) => angleBetween(first, n, ends) - angleBetween(first, m, ends))[0];
-    if (!this.projections.has(first)) this.projections.set(first, ontoPrimitive(first));
-    const onto = this.projections.get(first)!;
     const candidates: (Projection | false | undefined)[] = [
       second &&
         (angleBetween(first, second, ends) < TANGENT
           ? ontoTangency(first, second, chord)
-          : ontoCrossing(first, second, length)),
+          : ontoCrossing(first, second, norm(chord))),
       nodes && (second || isOnFreeFace) && ((point) => (nodes.project(point), onto(point))),
       onto,
     ];
     for (const project of candidates) {
-      const gap = project ? gapOf(project) : NaN;
+      const gap = project ? this.gapOf(a, b, project) : NaN;
       if (project && gap < LOST) return gap > STRAIGHT ? project : undefined;
     }
     return undefined;
   }
+
+  /** How far a projection moves two points of an edge, at most, in lengths of the edge. */
+  private gapOf(a: number, b: number, project: Projection): number {
+    const { image } = this;
+    const { dimension, coordinates: x } = this.mesh;
+    let gap = 0;
+    for (const t of SAMPLES) {
+      for (let k = 0; k < 3; k++)
+        image[k] = k < dimension ? x[a * dimension + k] + t * (x[b * dimension + k] - x[a * dimension + k]) : 0;
+      project(image);
+      let moved = 0;
+      let length = 0;
+      for (let k = 0; k < dimension; k++) {
+        const chord = x[b * dimension + k] - x[a * dimension + k];
+        moved += (image[k] - x[a * dimension + k] - t * chord) ** 2;
+        length += chord * chord;
+      }
+      gap = Math.max(gap, Math.sqrt(moved / length));
+    }
+    return gap;
+  }
 }
 
-function include<T>(list: T[], item: T): void {
-  if (!list.includes(item)) list.push(item);
+/** A list with one more item, if that is new. Most lists have one, and share it. */
+function joined<T>(list: readonly T[] | undefined, alone: readonly T[]): readonly T[] {
+  return !list?.length ? alone : list.includes(alone[0]) ? list : [...list, alone[0]];
 }
 
 /** The largest sine, at some points. */

@@ -20,9 +20,9 @@ export interface Bow {
 
 /** What bends one initial cell. */
 export interface Bends {
-  edges: CellArc[];
-  facets: CellArc[];
-  readonly bows: Bow[];
+  edges: readonly CellArc[];
+  facets: readonly CellArc[];
+  bows: readonly Bow[];
 }
 
 /**

@@ -4,27 +4,30 @@ import { along, pointOf, scaled } from '../geometry/vectors.js';
 import type { CurvedPatch, InitialMesh, Patch } from '../initial.js';
 import type { BaseMesh, SurfacePatch } from '../mesh.js';
 import { labelBaseMesh } from '../refine/base-mesh.js';
-import { neighboursOf } from '../topology/facets.js';
-import { type Arc, Arcs, inTurn } from './arcs.js';
+import { Arcs, inTurn } from './arcs.js';
+import { bentCells } from './bent-cells.js';
 import { type Bends, bendVertices, Blending, type CellArc } from './blending.js';
 import type { Features } from './edge-freedom.js';
 import { NodeEdge } from './node-patches.js';
 import { Untangler } from './untangle.js';
+import type { Projection } from './primitives.js';
+import { maskCorners } from '../topology/patches.js';
 
 /** Roots whose refinements follow the mesh's shape and the declared surfaces. Initial vertices are moved exactly onto theirs. */
 export function curvedBaseMesh(initial: InitialMesh, curved: readonly CurvedPatch[], features?: Features): BaseMesh {
   if (curved.length === 0 && !initial.shape) return labelBaseMesh(initial);
   const { dimension, cells } = initial;
   const arcs = new Arcs(initial, curved);
-  const bent = arcsByCell(initial, arcs);
+  const bent = bentCells(initial, arcs);
   if (bent.size === 0 && curved.length === 0) return labelBaseMesh(initial);
 
   const snapped = { ...initial, coordinates: initial.coordinates.slice() };
-  for (const [vertex, surfaces] of arcs.atVertices) {
-    const point = Float64Array.from(pointOf(initial, vertex));
+  const point = new Float64Array(3);
+  arcs.atVertices.forEach((surfaces, vertex) => {
+    point.set(pointOf(initial, vertex));
     inTurn(surfaces)(point);
-    snapped.coordinates.set(point.subarray(0, dimension), vertex * dimension);
-  }
+    for (let k = 0; k < dimension; k++) snapped.coordinates[vertex * dimension + k] = point[k];
+  });
   const blending = new Blending(snapped);
   const cellKinds = features?.cellKinds ?? new Int32Array(cells.length / (dimension + 1));
   const untangler = new Untangler(blending, arcs, bent, { cellKinds, patches: features?.patches ?? [] });
@@ -35,7 +38,7 @@ export function curvedBaseMesh(initial: InitialMesh, curved: readonly CurvedPatc
   }
   return labelBaseMesh(snapped, {
     bentRoots: [...bent.keys()],
-    patches: surfacePatches(blending, bent, curved),
+    patches: surfacePatches(blending, arcs, bent, curved),
     warning:
       flat.length > 0
         ? `The mesh is too coarse for its curved surfaces near ${nameVertex(initial, cells[flat[0] * (dimension + 1)])}: ` +
@@ -43,36 +46,6 @@ export function curvedBaseMesh(initial: InitialMesh, curved: readonly CurvedPatc
         : undefined,
     bend: (mesh, coordinates) => bendVertices(blending, bent, mesh, coordinates),
   });
-}
-
-function arcsByCell(mesh: InitialMesh, arcs: Arcs): Map<number, Bends> {
-  const { dimension, cells, coordinates } = mesh;
-  const corners = dimension + 1;
-  const bent = new Map<number, Bends>();
-  const add = (cell: number, arc: Arc): void => {
-    if (!bent.has(cell)) bent.set(cell, { edges: [], facets: [], bows: [] });
-    const own = arc.vertices.map((vertex) => cells.indexOf(vertex, cell * corners) - cell * corners);
-    const mask = own.reduce((bits, k) => bits | (1 << k), 0);
-    bent.get(cell)![own.length === 2 ? 'edges' : 'facets'].push({ corners: own, mask, arc });
-  };
-  const isOnArc = new Uint8Array(coordinates.length / dimension);
-  for (let edge = 0; edge < arcs.table.count; edge++)
-    isOnArc[arcs.table.lower[edge]] = isOnArc[arcs.table.higher[edge]] = 1;
-  const neighbours = arcs.facets.length > 0 ? neighboursOf(mesh) : undefined;
-  for (const facet of arcs.facets) {
-    add(facet.cell, facet);
-    const other = neighbours![facet.cell * corners + 31 - Math.clz32(15 ^ bent.get(facet.cell)!.facets.at(-1)!.mask)];
-    if (other >= 0) add(other, facet);
-  }
-  for (let cell = 0, first = 0; first < cells.length; cell++, first += corners) {
-    for (let i = first + 1; i < first + corners; i++) {
-      for (let j = first; j < i && isOnArc[cells[i]]; j++) {
-        const arc = isOnArc[cells[j]] ? arcs.edges[arcs.table.find(cells[i], cells[j])] : undefined;
-        if (arc) add(cell, arc);
-      }
-    }
-  }
-  return bent;
 }
 
 /** Straightens all that bends some cells, and the facets on those edges. Returns the cells that this changes. */
@@ -96,48 +69,59 @@ function flatten(folded: readonly number[], bent: ReadonlyMap<number, Bends>): n
 /** The declared surfaces come last. The first patch has the other facets, and the edges that are on no facet, bows among them. */
 function surfacePatches(
   { mesh, isLinear }: Blending,
+  arcs: Arcs,
   bent: ReadonlyMap<number, Bends>,
   curved: readonly CurvedPatch[],
 ): SurfacePatch[] {
   const corners = mesh.dimension + 1;
-  const arcs = new Map<number, Arc>();
-  for (const [cell, { edges, facets }] of bent)
-    for (const { mask, arc } of [...edges, ...facets]) arcs.set(16 * cell + mask, arc);
-  const seen = new Set<object>();
-  const cover = (key: number): void => {
-    seen.add(arcs.get(key)!);
-    for (const { mask, arc } of bent.get(Math.floor(key / 16))!.edges) if ((mask & ~(key % 16)) === 0) seen.add(arc);
+  const arcAt = (cell: number, mask: number): CellArc | undefined => {
+    const bends = bent.get(cell);
+    return (maskCorners(mask).length === 2 ? bends?.edges : bends?.facets)?.find((each) => each.mask === mask);
+  };
+  const seen = { edges: new Uint8Array(arcs.edges.length), facets: new Uint8Array(arcs.facets.length) };
+  const cover = ({ edges }: Bends, { corners: own, mask, arc }: CellArc): void => {
+    if (own.length === 3) seen.facets[arc.index] = 1;
+    for (const edge of edges) if ((edge.mask & ~mask) === 0) seen.edges[edge.arc.index] = 1;
   };
   const declared = curved.map(({ patch, project }) => {
-    const keys = Array.from(patch.cells, (cell, member) => 16 * cell + patch.masks[member]).filter((key) =>
-      arcs.has(key),
-    );
-    keys.forEach(cover);
+    const keys: number[] = [];
+    patch.cells.forEach((cell, member) => {
+      const found = arcAt(cell, patch.masks[member]);
+      if (!found) return;
+      keys.push(16 * cell + found.mask);
+      cover(bent.get(cell)!, found);
+    });
     return { patch: patchOf(keys), isDeclared: true, project };
   });
   const own: number[] = [];
   for (const kind of ['facets', 'edges'] as const) {
-    for (const [cell, bends] of bent) {
-      for (const { mask, arc } of bends[kind]) {
-        if (seen.has(arc)) continue;
-        own.push(16 * cell + mask);
-        cover(own.at(-1)!);
+    const isSeen = seen[kind];
+    bent.forEach((bends, cell) => {
+      for (const each of kind === 'edges' ? bends.edges : bends.facets) {
+        if (isSeen[each.arc.index]) continue;
+        own.push(16 * cell + each.mask);
+        cover(bends, each);
       }
-    }
+    });
   }
-  for (const [cell, { bows }] of isLinear ? [] : bent) {
-    for (const { corners: ends, offset } of bows.filter((bow) => !seen.has(bow.offset))) {
-      const vertices = ends.map((k) => mesh.cells[cell * corners + k]);
-      const [a, b] = vertices.map((vertex) => pointOf(mesh, vertex));
+  const [bowed, offsets] = [new Map<number, Projection>(), new Set<Float64Array>()];
+  bent.forEach(({ bows }, cell) => {
+    for (const { corners: ends, offset } of bows) {
+      if (isLinear || offsets.has(offset)) continue;
+      const [a, b] = ends.map((k) => pointOf(mesh, mesh.cells[cell * corners + k]));
       own.push(16 * cell + (1 << ends[0]) + (1 << ends[1]));
-      arcs.set(own.at(-1)!, {
-        vertices,
-        project: new NodeEdge(a, b, [along(scaled(along(a, b), 0.5), offset)]).project,
-      });
-      seen.add(offset);
+      bowed.set(own.at(-1)!, new NodeEdge(a, b, [along(scaled(along(a, b), 0.5), offset)]).project);
+      offsets.add(offset);
     }
-  }
-  const project: SurfacePatch['project'] = (point, cell, mask) => arcs.get(16 * cell + mask)?.project(point);
+  });
+  // Callers ask for several points of one member in a row.
+  let [lastKey, last] = [-1, undefined as Projection | undefined];
+  const project: SurfacePatch['project'] = (point, cell, mask) => {
+    const key = 16 * cell + mask;
+    if (key !== lastKey) last = arcAt(cell, mask)?.arc.project ?? bowed.get(key);
+    lastKey = key;
+    last?.(point);
+  };
   return [{ patch: patchOf(own), isDeclared: false, project }, ...declared].filter(
     ({ patch }) => patch.cells.length > 0,
   );
@@ -145,8 +129,10 @@ function surfacePatches(
 
 /** A key is 16 times a cell, and a mask. */
 function patchOf(keys: readonly number[]): Patch {
-  return {
-    cells: Int32Array.from(keys, (key) => Math.floor(key / 16)),
-    masks: Uint8Array.from(keys, (key) => key % 16),
-  };
+  const patch = { cells: new Int32Array(keys.length), masks: new Uint8Array(keys.length) };
+  keys.forEach((key, member) => {
+    patch.cells[member] = Math.floor(key / 16);
+    patch.masks[member] = key % 16;
+  });
+  return patch;
 }

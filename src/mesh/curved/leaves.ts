@@ -101,7 +101,7 @@ export function invertedLeaves(mesh: Mesh): number[] {
   const [before, after] = [new Simplex(dimension), new Simplex(dimension)];
   for (const cell of baseMesh.surface.bentRoots) {
     const root = rootOfCell(baseMesh, cell);
-    if (root < 0) continue;
+    if (root < 0 || mesh.rootStart[root + 1] === mesh.rootStart[root] + 1) continue;
     for (let leaf = mesh.rootStart[root]; leaf < mesh.rootStart[root + 1]; leaf++) {
       before.load(unbent, leaf);
       after.load(mesh, leaf);

@@ -2,7 +2,7 @@ import { EdgeTable } from '../../graph/edge-table.js';
 
 import { along, cross, dot, minus, norm, pointOf, unit } from '../geometry/vectors.js';
 import type { Arcs } from './arcs.js';
-import type { Bends, Blending, Bow } from './blending.js';
+import type { Bends, Blending, Bow, CellArc } from './blending.js';
 import { type EdgeFreedom, edgeFreedoms, type Features } from './edge-freedom.js';
 import { Jacobians, leastHeight, samplePoints } from './jacobians.js';
 
@@ -20,6 +20,9 @@ export class Untangler {
   private readonly jacobians = new Map<number, Jacobians>();
   private readonly table = new EdgeTable(16, 0);
   private readonly edges: (EdgeFreedom & { readonly offset: Float64Array })[] = [];
+  /** By arc: the length of its bulge, once known. */
+  private readonly depths: Float64Array;
+  private readonly scratch = new Float64Array(3);
   private freedomOf?: (a: number, b: number) => EdgeFreedom;
 
   /** The cells in `bent` gain their bows, and others join them. */
@@ -29,6 +32,7 @@ export class Untangler {
     private readonly bent: Map<number, Bends>,
     private readonly features: Features,
   ) {
+    this.depths = new Float64Array(arcs.edges.length);
     this.samples = samplePoints(blending.cell.corners, blending.isLinear ? [0.002, 0.1, 1] : [0.002, 1]);
   }
 
@@ -112,8 +116,8 @@ export class Untangler {
     for (const { cell, corners } of star) {
       this.jacobiansOf(cell).addBow({ corners, offset: change });
       if (!this.bent.has(cell)) this.bent.set(cell, { edges: [], facets: [], bows: [] });
-      const { bows } = this.bent.get(cell)!;
-      if (!bows.some((bow) => bow.offset === offset)) bows.push({ corners, offset });
+      const bends = this.bent.get(cell)!;
+      if (!bends.bows.some((bow) => bow.offset === offset)) bends.bows = [...bends.bows, { corners, offset }];
     }
     offset.set(along(offset, move));
     return least < (this.blending.isLinear ? 0.99 : 0.9) * before;
@@ -133,21 +137,25 @@ export class Untangler {
 
   /** Those through the middles of the curved edges of the cell that is loaded. */
   private parabolasOf({ edges }: Bends): Bow[] {
+    return edges.map((edge) => ({ corners: edge.corners, offset: this.bulge(edge, new Float64Array(3)) }));
+  }
+
+  /** Writes how far the middle of an edge of that cell moves. */
+  private bulge({ corners, arc }: CellArc, offset: Float64Array): Float64Array {
     const { points } = this.blending.cell;
-    return edges.map(({ corners, arc }) => {
-      const middle = (k: number): number => (points[3 * corners[0] + k] + points[3 * corners[1] + k]) / 2;
-      const offset = Float64Array.of(middle(0), middle(1), middle(2));
-      arc.project(offset);
-      for (let k = 0; k < 3; k++) offset[k] -= middle(k);
-      return { corners, offset };
-    });
+    for (let k = 0; k < 3; k++) offset[k] = (points[3 * corners[0] + k] + points[3 * corners[1] + k]) / 2;
+    arc.project(offset);
+    for (let k = 0; k < 3; k++) offset[k] -= (points[3 * corners[0] + k] + points[3 * corners[1] + k]) / 2;
+    return offset;
   }
 
   /** Whether a cell's arcs are too shallow to be worth a closer look. */
   private isGentle(cell: number): boolean {
     const { blending } = this;
     blending.cell.load(blending.mesh, cell);
-    const depth = this.parabolasOf(this.bent.get(cell)!).reduce((sum, { offset }) => sum + norm(offset), 0);
+    let depth = 0;
+    for (const edge of this.bent.get(cell)!.edges)
+      depth += this.depths[edge.arc.index] ||= norm(this.bulge(edge, this.scratch));
     return 4 * depth < (1 - LEAST_JACOBIAN) * leastHeight(blending.cell);
   }
 

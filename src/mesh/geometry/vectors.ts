@@ -23,7 +23,19 @@ export function pointOf({ dimension, coordinates: x }: InitialMesh, vertex: numb
 
 /** The unit normal of the facet whose vertices start at `first`. Their order gives its side. */
 export function facetNormal(mesh: InitialMesh, vertices: ArrayLike<number>, first: number): number[] {
-  const origin = pointOf(mesh, vertices[first]);
-  const side = (k: number): number[] => minus(pointOf(mesh, vertices[first + k]), origin);
-  return unit(cross(side(1), mesh.dimension === 2 ? [0, 0, 1] : side(2)));
+  const { dimension, coordinates: x } = mesh;
+  const o = dimension * vertices[first];
+  const a = dimension * vertices[first + 1];
+  const b = dimension * vertices[first + dimension - 1];
+  const isSolid = dimension === 3;
+  const ux = x[a] - x[o];
+  const uy = x[a + 1] - x[o + 1];
+  const uz = isSolid ? x[a + 2] - x[o + 2] : 0;
+  const vx = isSolid ? x[b] - x[o] : 0;
+  const vy = isSolid ? x[b + 1] - x[o + 1] : 0;
+  const vz = isSolid ? x[b + 2] - x[o + 2] : 1;
+  const normal = [uy * vz - uz * vy, uz * vx - ux * vz, ux * vy - uy * vx];
+  const scale = 1 / norm(normal);
+  for (let k = 0; k < 3; k++) normal[k] *= scale;
+  return normal;
 }

@@ -75,7 +75,7 @@ export class MemberLocator {
 }
 
 /** Those with at least so many flagged vertices. */
-function cellsWithFlags({ dimension, cells }: InitialMesh, flags: Uint8Array, least: number): Int32Array {
+export function cellsWithFlags({ dimension, cells }: InitialMesh, flags: Uint8Array, least: number): Int32Array {
   const found = new IntList();
   for (let cell = 0, at = 0; at < cells.length; cell++, at += dimension + 1) {
     const count = flags[cells[at]] + flags[cells[at + 1]] + flags[cells[at + 2]];

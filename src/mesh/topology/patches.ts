@@ -6,9 +6,11 @@ import type { Patch } from '../initial.js';
 import type { Mesh } from '../mesh.js';
 import { rootOfCell } from '../refine/base-part.js';
 
+const CORNERS = Array.from({ length: 16 }, (_, mask) => [0, 1, 2, 3].filter((k) => mask & (1 << k)));
+
 /** The local vertices in a mask. */
-export function maskCorners(mask: number): number[] {
-  return [0, 1, 2, 3].filter((k) => mask & (1 << k));
+export function maskCorners(mask: number): readonly number[] {
+  return CORNERS[mask & 15];
 }
 
 /** The vertices of each member in turn. */

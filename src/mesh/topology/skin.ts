@@ -1,4 +1,4 @@
-import { IntList } from '../../base/arrays.js';
+import { IntList, pick } from '../../base/arrays.js';
 import { DisjointSets } from '../../base/disjoint-sets.js';
 import { firstEqualRows } from '../../base/equal-rows.js';
 import { EdgeTable } from '../../graph/edge-table.js';
@@ -26,13 +26,16 @@ export class Skin {
     const neighbours = neighboursOf(mesh);
     const rows = new IntList();
     for (let i = 0; i < named.length; i++) rows.push(named[i]);
-    for (let side = 0; side < neighbours.length; side++) {
-      const [cell, other] = [(side / corners) | 0, neighbours[side]];
-      if (other >= 0 && !(cellKinds && other > cell && cellKinds[other] !== cellKinds[cell])) continue;
-      for (let at = cell * corners; at < (cell + 1) * corners; at++) if (at !== side) rows.push(cells[at]);
+    const kinds = cellKinds?.some((kind) => kind !== cellKinds[0]) ? cellKinds : undefined;
+    for (let cell = 0, first = 0; first < neighbours.length; cell++, first += corners) {
+      for (let side = first; side < first + corners; side++) {
+        const other = neighbours[side];
+        if (other >= 0 && !(kinds && other > cell && kinds[other] !== kinds[cell])) continue;
+        for (let at = first; at < first + corners; at++) if (at !== side) rows.push(cells[at]);
+      }
     }
     const all = rows.toArray();
-    for (let at = 0; at < all.length; at += dimension) all.subarray(at, at + dimension).sort();
+    sortRows(all, dimension);
     const firsts = firstEqualRows(all, dimension);
     const numbers = new Int32Array(firsts.length).fill(-1);
     const vertices = new IntList();
@@ -49,9 +52,7 @@ export class Skin {
 
   verticesOf(facets: readonly number[]): Int32Array {
     const { width, vertices } = this;
-    return new Int32Array(facets.length * width).map(
-      (_, at) => vertices[facets[(at / width) | 0] * width + (at % width)],
-    );
+    return pick(vertices, Int32Array.from(facets), width);
   }
 
   /** A unit vector, to either side. */
@@ -92,13 +93,23 @@ export class Skin {
   /** Each ridge, which is an edge in 3D and a vertex in 2D, with the facets around it. */
   forEachRidge(visit: (a: number, b: number, facets: number[]) => void): void {
     const { width, vertices } = this;
-    const ridges = new EdgeTable(16, this.count);
-    const around: number[][] = [];
-    for (let at = 0; at < vertices.length; at++) {
-      const next = width === 2 ? at : at - (at % 3) + ((at + 1) % 3);
-      (around[ridges.add(vertices[at], vertices[next])] ??= []).push((at / width) | 0);
+    const ridges = new EdgeTable(this.mesh.coordinates.length / width, 2 * this.count);
+    // Chains through the places in `vertices`, which rise.
+    const [first, next] = [new Int32Array(vertices.length).fill(-1), new Int32Array(vertices.length)];
+    const ridgeAt = vertices.map((vertex, at) =>
+      ridges.add(vertex, vertices[width === 2 ? at : at % 3 === 2 ? at - 2 : at + 1]),
+    );
+    for (let at = vertices.length - 1; at >= 0; at--) {
+      next[at] = first[ridgeAt[at]];
+      first[ridgeAt[at]] = at;
     }
-    around.forEach((facets, ridge) => visit(ridges.lower[ridge], ridges.higher[ridge], facets));
+    for (let ridge = 0; ridge < ridges.count; ridge++) {
+      let count = 0;
+      for (let at = first[ridge]; at >= 0; at = next[at]) count++;
+      const facets = new Array<number>(count);
+      for (let at = first[ridge], k = 0; at >= 0; at = next[at]) facets[k++] = (at / width) | 0;
+      visit(ridges.lower[ridge], ridges.higher[ridge], facets);
+    }
   }
 
   /** The connected sets of chosen facets. */
@@ -108,11 +119,28 @@ export class Skin {
   ): number[][] {
     const sets = new DisjointSets(this.count);
     this.forEachRidge((a, b, around) => {
-      const facets = around.filter(isChosen);
-      for (const f of facets) for (const g of facets) if (f < g && isJoined(f, g, a, b)) sets.unite(f, g);
+      for (let i = 0; i < around.length; i++) {
+        for (let j = i + 1; j < around.length; j++) {
+          const f = around[i];
+          const g = around[j];
+          if (sets.find(f) !== sets.find(g) && isChosen(f) && isChosen(g) && isJoined(f, g, a, b)) sets.unite(f, g);
+        }
+      }
     });
     const pieces: number[][] = [];
     sets.numbered().setOf.forEach((set, facet) => isChosen(facet) && (pieces[set] ??= []).push(facet));
     return pieces.filter(Boolean);
+  }
+}
+
+/** Each short row in itself, by insertion. */
+function sortRows(rows: Int32Array, width: number): void {
+  for (let first = 0; first < rows.length; first += width) {
+    for (let i = first + 1; i < first + width; i++) {
+      const value = rows[i];
+      let at = i;
+      for (; at > first && rows[at - 1] > value; at--) rows[at] = rows[at - 1];
+      rows[at] = value;
+    }
   }
 }
