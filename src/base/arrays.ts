@@ -99,3 +99,8 @@ export function placeIn(rising: Int32Array, value: number): number {
   }
   return rising[low] === value ? low : -1;
 }
+
+/** The places of the bits that are 1, rising. */
+export function setBits(mask: number): number[] {
+  return [...Array(32 - Math.clz32(mask)).keys()].filter((k) => mask & (1 << k));
+}

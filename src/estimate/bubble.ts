@@ -29,7 +29,7 @@ export const bubbleEstimator: Estimator = {
     withArena((arena) => {
       const dofs = new DofMap(space.topology, space.degrees, 'bubbles');
       const stride = bubbleSize(space.components);
-      const bubbles = { dofs, stride, values: arena.f64(dofs.count * stride), prescribed: arena.u8(dofs.count) };
+      const bubbles = { dofs, stride, values: arena.f64(dofs.count * stride), prescribed: arena.i32(dofs.count) };
       withBatches(space, solution, (batches) => {
         forEachForm(space, batches, (batch, form) => addForm(batch, form, batch.dofsIn(dofs), bubbles.values));
         addToLeaders(dofs.ties, bubbles.values, stride);

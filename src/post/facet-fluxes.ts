@@ -1,4 +1,4 @@
-import { IntList, RealList } from '../base/arrays.js';
+import { IntList, RealList, setBits } from '../base/arrays.js';
 import type { Batch } from '../fem/batch/batch.js';
 import { type Batches, withBatches } from '../fem/batch/batches.js';
 import { addTested } from '../fem/form/element-arrays.js';
@@ -133,7 +133,7 @@ function forEachPin(
   { patch, fixed }: Condition,
   visit: (member: number, unknown: number) => void,
 ): void {
-  const prescribed = maskCorners(fixed);
+  const prescribed = setBits(fixed);
   for (let member = 0; member < patch.cells.length && fixed; member++) {
     const corners = maskCorners(patch.masks[member]);
     if (corners.length === mesh.dimension) continue;

@@ -11,7 +11,7 @@ export interface Solved {
   readonly space: Space;
   /** By dof: the rank that owns it, and a bit for each component that is not solved for. */
   readonly owners: Int32Array;
-  readonly prescribed: Uint8Array;
+  readonly prescribed: Int32Array;
   readonly solution: Float64Array;
   /** At the owned dofs. */
   readonly load: Float64Array;

@@ -42,7 +42,7 @@ export interface System extends Term, DofSharing {
   /** y = the term times x, from the gradients of x. It is slower than the matrix, but a motion without energy gives no rounding error. */
   multiplyByCells(x: Float64Array, y: Float64Array): void;
   /** For each dof, a bit for each component that is not solved for. */
-  readonly prescribed: Uint8Array;
+  readonly prescribed: Int32Array;
   /** Symmetric and positive, if only semidefinite, on all ranks. */
   readonly definite: boolean;
   /** Whether the components are displacements, so that rotations have no energy. Otherwise only constants have none. */
@@ -62,7 +62,7 @@ export interface System extends Term, DofSharing {
 }
 
 /** A copy of `prescribed` in which the pinned dofs are held too, so that the system on the rest is not singular. */
-export function withPinnedDofs(prescribed: Uint8Array, { pinnedDofs }: Pick<System, 'pinnedDofs'>): Uint8Array {
+export function withPinnedDofs(prescribed: Int32Array, { pinnedDofs }: Pick<System, 'pinnedDofs'>): Int32Array {
   const held = prescribed.slice();
   for (const vertex of pinnedDofs) held[vertex] = 1;
   return held;

@@ -1,3 +1,4 @@
+import { setBits } from '../base/arrays.js';
 import { InputError } from '../base/errors.js';
 import type { Communicator } from '../comm/communicator.js';
 import {
@@ -86,7 +87,7 @@ export class Concentrations {
     const { components, mesh, conditions } = space;
     const reactions = await balancedReactions(solved, this.comm);
     const [onFacets, isOwned] = [
-      new Uint8Array(mesh.vertexCount),
+      new Int32Array(mesh.vertexCount),
       (v: number) => localMesh.vertexOwners[v] === localMesh.rank,
     ];
     const members = conditions.map(({ patch, fixed }) => (fixed ? memberVertices(mesh, patch) : []));
@@ -142,6 +143,6 @@ function isRedundant(model: Model, { condition, isLine, patch }: Concentration, 
   const supports = isLine
     ? [(_: number, mask: number) => maskCorners(mask).length === 2]
     : Array.from(patch.cells, (own, k) => (cell: number, mask: number) => cell === own && mask === patch.masks[k]);
-  const components = loaded ? maskCorners(loaded).map((a) => 1 << a) : [0];
+  const components = loaded ? setBits(loaded).map((a) => 1 << a) : [0];
   return supports.some((isDropped) => components.some((bits) => isHeldWithout(isDropped, bits)));
 }

@@ -1,8 +1,7 @@
 import type { Context } from '../adapt/context.js';
-import type { Eigenvalue, Phase } from '../adapt/results.js';
+import type { Eigenvalue, Phase, QuantityResult } from '../adapt/results.js';
 import type { Estimated } from '../adapt/loop.js';
 import { InputError } from '../base/errors.js';
-import { MAX_DEGREE } from '../fem/reference/modes.js';
 import type { MeshWithFields } from '../fudop/mesh/migration.js';
 import { Meter } from '../adapt/meter.js';
 import type { Model } from '../fem/form/model.js';
@@ -12,7 +11,7 @@ import { Operator } from '../solve/operator.js';
 import { type Solved, sampledOf } from '../post/solved.js';
 import { SteadyStudy } from './steady.js';
 import type { WantedModes } from '../adapt/settings.js';
-import { addScaled } from '../linalg/vectors.js';
+import { addScaled, inner, scale } from '../linalg/vectors.js';
 import { bubbleEstimator } from '../estimate/bubble.js';
 import { constantField, SHIFT } from '../fem/form/equation.js';
 import { discretise, evaluate } from './equations.js';
@@ -21,6 +20,7 @@ import { ownedSum } from '../adapt/balance.js';
 import { solutionOf } from '../fudop/dofs/solution.js';
 import { unseenErrors } from '../estimate/data/unseen.js';
 import { withArenaAsync } from '../kernels/arena.js';
+import { type Raised, raisedFrom, raisedState } from './next-degree.js';
 
 /** A mesh with fewer unknowns than this for each vector may miss a mode. */
 const LEAST_UNKNOWNS = 12;
@@ -28,6 +28,11 @@ const LEAST_UNKNOWNS = 12;
 const ALGEBRAIC_SHARE = 0.003;
 /** The next degree finds most of an error, but not all. */
 const MARGIN = 1.45;
+
+/** Two values that cannot be told apart at this relative error are taken for one. */
+const REPEATED = 1e-5;
+const IS_REPEATED =
+  'The first eigenvalue is repeated, so its mode is any mixture of several, and the value means nothing. Break the symmetry, or choose another mode with "near".';
 
 const nameOf = (k: number): string => `mode${k}`;
 
@@ -79,10 +84,8 @@ export class EigenStudy extends SteadyStudy {
     const names = Object.keys(state.fields).filter((name) => /^(mode|guard)\d/.test(name));
     const guesses = names.map((name) => solutionOf(state, space, undefined, name));
     const last = phases.at(-1);
-    this.accuracy = Math.max(
-      ALGEBRAIC_SHARE * Math.min(last ? last.estimate / last.scale / 4 : 0, 0.01) || 1e-9,
-      1e-14,
-    );
+    const forValues = ALGEBRAIC_SHARE * Math.min(last ? last.estimate / last.scale / 4 : 0, 0.01) || 1e-9;
+    this.accuracy = Math.max(Math.min(forValues, this.accuracyOfReadings()), 1e-14);
     return context.meter.time('solve', () =>
       withArenaAsync(async (arena) => {
         const request = { ...this.wanted, accuracy: this.accuracy, guesses, known: this.before?.values ?? [] };
@@ -116,13 +119,13 @@ export class EigenStudy extends SteadyStudy {
       const indicators = new Float64Array(solved.space.mesh.cellCount);
       if (solved.unknowns < LEAST_UNKNOWNS * blockSize(this.wanted, this.model)) {
         const eigenvalues = wanted.map((k) => this.describe(values[k], Math.abs(values[k])));
-        return {
-          indicators: indicators.fill(1 / solved.statistics.elements),
-          estimate: 1,
-          scale: 1,
-          checked: false,
-          eigenvalues,
-        };
+        indicators.fill(1 / solved.statistics.elements);
+        return this.withQuantities(
+          solved,
+          { indicators, estimate: 1, scale: 1, checked: false, eigenvalues },
+          indicators,
+          'unsettled',
+        );
       }
       const squares = vectors.map((vector, k) => this.indicatorsOf(solved, vector, values[k]));
       const own = [
@@ -166,7 +169,7 @@ export class EigenStudy extends SteadyStudy {
       const samples = counted.map((k) => ({ values: vectors[k], weight: worst() / total / sizes[k] || 0 }));
       counted.forEach((k, at) => addScaled(indicators, samples[at].weight, squares[k]));
       const estimate = Math.sqrt(worst());
-      return {
+      const estimated = {
         indicators,
         estimate,
         scale: 1 / estimate,
@@ -176,7 +179,58 @@ export class EigenStudy extends SteadyStudy {
           this.describe(values[k], Math.max(errors[k], Math.min(this.accuracy, worst()) * sizes[k])),
         ),
       };
+      const [first] = wanted;
+      const isClose = values.some(
+        (value, k) =>
+          k !== first && Math.abs(value - values[first]) < 3 * (errors[k] + errors[first]) + 1e-9 * sizes[k],
+      );
+      const isRepeated = isClose && errors[first] < REPEATED * sizes[first];
+      const standing = isRepeated ? 'repeated' : isClose || rivals.length > 0 ? 'unsettled' : 'simple';
+      return this.withQuantities(solved, estimated, squares[first], standing);
     });
+  }
+
+  /** The first mode. */
+  override raise<T>(solved: Solved, work: (raised: Raised) => Promise<T>): Promise<T> {
+    return this.withRaisedModes(solved, this.accuracy, async ({ vectors, equations, dualOf }, guesses) => {
+      const [first] = this.modes!.wanted;
+      const [overlap] = await this.context.comm.reduce([inner(vectors[first], guesses[first])], 'sum');
+      if (overlap < 0) scale(vectors[first], -1);
+      const adjoint: Raised['adjoint'] = (addLoad) => {
+        const load = this.context.arena.f64(vectors[first].length);
+        addLoad(load);
+        return dualOf(first, load);
+      };
+      return work({ ...raisedFrom(solved, equations.space, vectors[first]), adjoint });
+    });
+  }
+
+  /** A mode's error is the root of its value's. */
+  private accuracyOfReadings(): number {
+    const { quantities, lines } = this.model;
+    const least = Math.min(...quantities.map(({ tolerance = 1e-4 }) => tolerance), lines.length > 0 ? 1e-4 : Infinity);
+    return (0.01 * least) ** 2;
+  }
+
+  /** Those of the first mode, whose indicators are `squares`. None has converged unless that mode is known to be simple. */
+  private async withQuantities(
+    solved: Solved,
+    errors: Estimated,
+    squares: Float64Array,
+    standing: 'simple' | 'unsettled' | 'repeated',
+  ): Promise<Estimated> {
+    if (this.modes!.wanted.length === 0 || this.model.quantities.length === 0) return errors;
+    const { marks, trails, quantities } = await this.goals.assess(solved, {
+      ...errors,
+      indicators: squares,
+      marks: errors.indicators,
+    });
+    const judged = quantities!.map((result): QuantityResult => {
+      if (standing === 'simple') return result;
+      const error = Math.max(result.error, Math.abs(result.value));
+      return { ...result, error, status: 'open', note: standing === 'repeated' ? IS_REPEATED : undefined };
+    });
+    return { ...errors, trails, quantities: judged, ...(standing === 'simple' && { marks }) };
   }
 
   override checkResult(): void {
@@ -200,22 +254,27 @@ export class EigenStudy extends SteadyStudy {
   }
 
   private gainsInNextDegree(solved: Solved, error: number): Promise<number[]> {
+    return this.withRaisedModes(solved, Math.max(0.03 * error, 1e-14), (better) =>
+      Promise.resolve(this.modes!.values.map((value, k) => Math.abs(value - better.values[k]))),
+    );
+  }
+
+  /** `work` is also given this phase's modes in the higher degree. */
+  private withRaisedModes<T>(
+    solved: Solved,
+    accuracy: number,
+    work: (better: Modes, guesses: Float64Array[]) => Promise<T>,
+  ): Promise<T> {
     const { values, vectors } = this.modes!;
-    const { localMesh, space } = solved;
-    const raises = { ...solved, by: 1, shapeDegree: Math.min(space.degree + 1, MAX_DEGREE[space.mesh.dimension]) };
+    const { space } = solved;
     return withArenaAsync(async (arena) => {
       const context = { ...this.context, arena, meter: new Meter(this.context.comm) };
-      const raised = await discretise({ localMesh, fields: {}, raises }, this, context);
+      const raised = await discretise(raisedState(solved, true), this, context);
       const guesses = vectors.map((vector) =>
         embed(space, vector, raised.space, new Float64Array(raised.solution.length)),
       );
-      const better = await findModes(
-        raised,
-        { ...this.wanted, accuracy: Math.max(0.03 * error, 1e-14), guesses, known: values },
-        arena,
-        context,
-      );
-      return values.map((value, k) => Math.abs(value - better.values[k]));
+      const better = await findModes(raised, { ...this.wanted, accuracy, guesses, known: values }, arena, context);
+      return work(better, guesses);
     });
   }
 }

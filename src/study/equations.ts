@@ -223,7 +223,7 @@ export async function evaluate(
   };
 }
 
-function countUnknowns({ dofs, components }: Space, owners: Int32Array, rank: number, given: Uint8Array): number {
+function countUnknowns({ dofs, components }: Space, owners: Int32Array, rank: number, given: Int32Array): number {
   const prescribed = dofs.ties.length > 0 ? given.slice() : given;
   for (const [dof] of dofs.ties) prescribed[dof] = 2 ** components - 1;
   let count = 0;

@@ -6,7 +6,7 @@ import type { Formulation } from './equations.js';
 import type { Functional } from '../fem/form/functional.js';
 import type { LineResult, QuantityResult } from '../adapt/results.js';
 import { ONE, readQuantity } from '../post/quantities/read.js';
-import { type Raised, entriesAt, withNextDegree } from './next-degree.js';
+import { type Raised, entriesAt } from './next-degree.js';
 import type { Reading } from '../post/quantities/reading.js';
 import { type Solved, sampledOf } from '../post/solved.js';
 import { type Trace, errorOf, growsWithoutBound, bestOf, SHARE_OF_BOUND } from '../estimate/goal/verdict.js';
@@ -23,8 +23,6 @@ import { weigh } from '../estimate/concentrated.js';
 const AFFORDABLE = 2e7;
 /** For the next degree's solve on a mesh twice as large. */
 const BYTES_PER_ENTRY = 24;
-/** That solve cuts its residual by this, since a quantity may be far more accurate than the energy. */
-const REDUCTION = 1e-5;
 /** A leaf whose two degrees differ by over twice the target may hide a peak, this many times as high as the excess. */
 const HIDDEN = 6;
 
@@ -45,13 +43,18 @@ interface Finding {
   readonly sources?: Float64Array;
 }
 
+export interface Raising {
+  /** Collective. Lends the solution in the next degree, with curved cells of that degree too. */
+  raise<T>(solved: Solved, work: (raised: Raised) => Promise<T>): Promise<T>;
+}
+
 /** Follows the quantities of one study, phase after phase. Every method that waits is collective. */
 export class Goals {
   /** By quantity. */
   trails: readonly (readonly Trace[])[] = [];
 
   constructor(
-    private readonly formulation: Formulation,
+    private readonly formulation: Formulation & Raising,
     private readonly context: Context,
   ) {}
 
@@ -134,8 +137,7 @@ export class Goals {
   private withBetter<T>(solved: Solved, work: (raised?: Raised) => Promise<T>): Promise<T> {
     const isWanted =
       this.formulation.model.quantities.some(({ tolerance }) => tolerance) || entriesAt(1, solved) <= AFFORDABLE;
-    const goal = { reduction: REDUCTION, accuracy: 0, raisesShape: true };
-    return isWanted ? withNextDegree(solved, this.formulation, goal, this.context, work) : work();
+    return isWanted ? this.formulation.raise(solved, work) : work();
   }
 
   private async find(

@@ -17,13 +17,16 @@ import { directSolver, prepareDirect } from '../solve/direct.js';
 import { findPart, SHIFT } from '../fem/form/equation.js';
 import { motionCount } from '../fem/space/rigid-motions.js';
 import { prescribedUnknowns } from '../solve/operator.js';
-import { scale, zeroAt } from '../linalg/vectors.js';
+import { addScaled, dot, inner, scale, zeroAt } from '../linalg/vectors.js';
 import { copyFromLeaders } from '../fem/space/ties.js';
 import { prepareGlued } from '../solve/periodic.js';
+import type { Space } from '../fem/space/space.js';
 
 const MOST_STEPS = 400;
 /** Multigrid gives way to a factorisation after so many steps, if that is cheaper than as many more. */
 const STALLED = 30;
+/** Two values within the first share count as one, and two peaks within the second as alike. */
+const [LEAST_GAP, ALIKE] = [1e-6, 0.05];
 
 export interface Modes {
   readonly values: number[];
@@ -33,6 +36,11 @@ export interface Modes {
   readonly wanted: number[];
   readonly equations: Equations;
   readonly steps: number;
+  /**
+   * Collective, and only while the matrix lasts. About the z with (A − λ M) z = load, apart from mode k, whose value is λ. It is exact
+   * in the other modes of the block, and the preconditioner gives the rest. It uses up the load, which is summed over the ranks.
+   */
+  dualOf(k: number, load: Float64Array): Promise<Float64Array>;
 }
 
 /** What an eigenvalue's error is relative to. One that is 0, as a free body's is, borrows the size of the others. */
@@ -135,14 +143,42 @@ export async function findModes(
     isDone = errors.every((error, k) => error <= limits[k]);
   }
   const vectors = block.vectors.map((vector) => context.arena.copy(vector));
-  for (const vector of vectors) {
+  for (const [k, vector] of vectors.entries()) {
     await updateGhosts(sharing.ghostLayer, vector, space.components, comm);
-    const atVertices = vector.subarray(0, space.mesh.vertexCount * space.components);
-    const reach = (sign: number): number => atVertices.reduce((most, value) => Math.max(most, sign * value), 0);
-    const [up, down] = await comm.reduce([reach(1), reach(-1)], 'max');
-    if (down > up) scale(vector, -1);
+    scale(vector, await signOf(vector, starts[k], space, comm));
   }
-  return { values: block.values, vectors, wanted: wantedOf(block.values), equations, steps };
+  const { values } = block;
+  const dualOf = async (mode: number, load: Float64Array): Promise<Float64Array> => {
+    const [dual, image] = [arena.f64(load.length), arena.f64(load.length)];
+    await addToOwners(sharing.halo, load, space.components, comm);
+    zeroAt(load, prescribed);
+    const shares = await comm.reduce(
+      vectors.map((vector) => dot(vector, load)),
+      'sum',
+    );
+    for (const [k, vector] of vectors.entries()) {
+      await timesOf(mass)(vector, image);
+      addScaled(load, -shares[k], image);
+    }
+    await precondition(load, dual);
+    await updateGhosts(sharing.ghostLayer, dual, space.components, comm);
+    const least = LEAST_GAP * sizesOf(values)[mode];
+    vectors.forEach((vector, k) => {
+      const gap = values[k] - values[mode];
+      if (k !== mode) addScaled(dual, shares[k] / (Math.abs(gap) > least ? gap : least), vector);
+    });
+    return dual;
+  };
+  return { values, vectors, wanted: wantedOf(values), equations, steps, dualOf };
+}
+
+/** Collective. What makes a mode's peak positive. Where its two peaks are alike, it keeps the side of its start. */
+async function signOf(vector: Float64Array, start: Float64Array, space: Space, comm: Communicator): Promise<number> {
+  const atVertices = vector.subarray(0, space.mesh.vertexCount * space.components);
+  const reach = (sign: number): number => atVertices.reduce((most, value) => Math.max(most, sign * value), 0);
+  const [up, down] = await comm.reduce([reach(1), reach(-1)], 'max');
+  if (Math.abs(up - down) > ALIKE * up) return Math.sign(up - down);
+  return (await comm.reduce([inner(atVertices, start)], 'sum'))[0] < 0 ? -1 : 1;
 }
 
 /** Collective. Above the most negative value, and about the least positive one, which the diagonals suggest if none is known. */

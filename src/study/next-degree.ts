@@ -12,7 +12,7 @@ import { leafEnergies } from '../fem/form/energy-norm.js';
 import { multigridSolver } from '../solve/multigrid/multigrid.js';
 import { setUpSolver } from '../solve/iterate.js';
 import { withArenaAsync } from '../kernels/arena.js';
-import { embed } from '../fem/space/space.js';
+import { embed, type Space } from '../fem/space/space.js';
 
 const MOST_ITERATIONS = 2000;
 const [FEW_CELLS, FEW_ENTRIES] = [200, 2e6];
@@ -53,16 +53,7 @@ export function withNextDegree<T>(
   work: (raised: Raised) => Promise<T>,
 ): Promise<T> {
   const { comm, settings, checkStop } = context;
-  const {
-    localMesh,
-    statistics,
-    space: { degree, mesh },
-  } = solved;
-  const { isOwned } = sampledOf(solved);
-  // On a few symmetric cells, the next degree may have the wrong parity to add anything.
-  const by = statistics.elements <= FEW_CELLS && entriesAt(2, solved) <= FEW_ENTRIES ? 2 : 1;
-  const shapeDegree = raisesShape ? Math.min(degree + by, MAX_DEGREE[mesh.dimension]) : degree;
-  const start = { localMesh, fields: {}, raises: { ...solved, by, shapeDegree } };
+  const start = raisedState(solved, raisesShape);
   const choice = {
     ...settings,
     solver: multigridSolver,
@@ -83,23 +74,7 @@ export function withNextDegree<T>(
         });
         await constants.centre(solution);
         return await work({
-          space,
-          solution,
-          isOwned,
-          distances() {
-            const lower = embed(solved.space, solved.solution, space, new Float64Array(solution.length));
-            return leafEnergies(
-              space,
-              lower.map((value, i) => solution[i] - value),
-              isOwned,
-            );
-          },
-          excessOf: (values) =>
-            leafEnergies(
-              space,
-              embed(solved.space, new Float64Array(solved.solution.length), space, values.slice()),
-              isOwned,
-            ),
+          ...raisedFrom(solved, space, solution),
           async adjoint(addLoad) {
             const [load, dual] = [arena.f64(solution.length), arena.f64(solution.length)];
             addLoad(load);
@@ -117,6 +92,39 @@ export function withNextDegree<T>(
       }
     }),
   );
+}
+
+/** The same cells in a higher degree. */
+export function raisedState(solved: Solved, raisesShape?: boolean): Parameters<typeof withEquations>[0] {
+  const { localMesh, statistics, space } = solved;
+  // On a few symmetric cells, the next degree may have the wrong parity to add anything.
+  const by = statistics.elements <= FEW_CELLS && entriesAt(2, solved) <= FEW_ENTRIES ? 2 : 1;
+  const shapeDegree = raisesShape ? Math.min(space.degree + by, MAX_DEGREE[space.mesh.dimension]) : space.degree;
+  return { localMesh, fields: {}, raises: { ...solved, by, shapeDegree } };
+}
+
+/** Compares a solution in a higher degree with the one that it was raised from. */
+export function raisedFrom(solved: Solved, space: Space, solution: Float64Array): Omit<Raised, 'adjoint'> {
+  const { isOwned } = sampledOf(solved);
+  return {
+    space,
+    solution,
+    isOwned,
+    distances() {
+      const lower = embed(solved.space, solved.solution, space, new Float64Array(solution.length));
+      return leafEnergies(
+        space,
+        lower.map((value, i) => solution[i] - value),
+        isOwned,
+      );
+    },
+    excessOf: (values) =>
+      leafEnergies(
+        space,
+        embed(solved.space, new Float64Array(solved.solution.length), space, values.slice()),
+        isOwned,
+      ),
+  };
 }
 
 function transposeOf(system: System): System {

@@ -100,6 +100,8 @@ class Run {
   readonly phases: Phase[] = [];
   readonly history: StepResult[] = [];
   private readonly plan: StoppingPlan;
+  /** The study of the step that a sweep is in. */
+  private sweeping?: SteadyStudy;
 
   constructor(
     private readonly task: Task,
@@ -134,7 +136,7 @@ class Run {
       const phases = stepper
         ? stepper.run(last ? without(last.state, 'indicators') : (from as MeshWithFields), last ? last.step + 1 : 0)
         : sweep(
-            (step) => this.studyAt(step),
+            (step) => (this.sweeping = this.studyAt(step)),
             task.steps?.length ?? 1,
             task.eigen && last ? { ...without(last.state, 'indicators'), step: last.step } : from,
             plan,
@@ -175,7 +177,7 @@ class Run {
         ...(task.eigen ? noFluxes : await readFluxes(solved, comm)),
         quantities,
         ...(errors.eigenvalues && { eigenvalues: errors.eigenvalues }),
-        lines: stopReason === 'interrupted' ? [] : await this.studyAt(step).goals.readLines(solved),
+        lines: stopReason === 'interrupted' ? [] : await (this.sweeping ?? this.studyAt(step)).goals.readLines(solved),
       };
       // An old checkpoint has none of the earlier steps.
       this.history.splice(step, 1, { ...label, stopReason, ...readings });

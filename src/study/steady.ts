@@ -15,17 +15,20 @@ import type { NullSpace } from '../solve/null-space/null-space.js';
 import { evaluate, rightSideOf, withEquations, type Discretisation, discretise, linearise } from './equations.js';
 import { stiffnessRatio } from '../solve/multigrid/anisotropy.js';
 import { Assessor } from './assessor.js';
-import { Goals } from './goals.js';
+import { Goals, type Raising } from './goals.js';
 import { FALL } from '../adapt/hp/refine.js';
 import { LinearSolver, setUpSolver } from '../solve/iterate.js';
 import { Meter } from '../adapt/meter.js';
 import { approach, NoConvergence, largestChange } from './newton.js';
 import { withArenaAsync } from '../kernels/arena.js';
+import { type Raised, withNextDegree } from './next-degree.js';
 
 /** By default, the algebraic error is at most this share of the estimate that the last phase predicts. */
 const ALGEBRAIC_SHARE = 0.03;
 /** A quantity may be far more accurate than the energy. */
 const SHARE_WITH_QUANTITIES = 1e-4;
+/** What the next degree's solve cuts its residual by, for the same reason. */
+const RAISED_REDUCTION = 1e-5;
 /** What the first phase, which has no estimate to go by, cuts its residual by. */
 const FULL_REDUCTION = 1e-12;
 /** A solver that took more iterations than this is slow, and then underrates its error by up to the next factor. */
@@ -49,7 +52,7 @@ const GAVE_WAY = `${STALLS} A sparse factorisation, shared among the ranks, took
 const GOES_ON = `${STALLS} It goes on while a sparse factorisation would cost even more, and may take hundreds of iterations. --solver direct factorises at any cost.`;
 
 /** One solve on each mesh, by Newton's method unless it is linear. Every method that waits is collective. */
-export class SteadyStudy implements Study {
+export class SteadyStudy implements Study, Raising {
   readonly assessor: Assessor;
   readonly goals: Goals;
 
@@ -178,6 +181,16 @@ export class SteadyStudy implements Study {
   estimate(solved: Solved, state: MeshWithFields): Promise<Estimated> {
     return this.context.meter.time('estimate', async () =>
       this.goals.assess(solved, await this.assessor.assess(solved, state)),
+    );
+  }
+
+  raise<T>(solved: Solved, work: (raised: Raised) => Promise<T>): Promise<T> {
+    return withNextDegree(
+      solved,
+      this,
+      { reduction: RAISED_REDUCTION, accuracy: 0, raisesShape: true },
+      this.context,
+      work,
     );
   }
 

@@ -67,7 +67,7 @@ describe.each([1, 2, 3, 5, 6, 8].flatMap((block) => [true, false].map((symmetric
     it('gives the same bits on SIMD as in JavaScript', () => {
       const coarseDofs = 9;
       const sources = Int32Array.from(range(2 * matrix.dofs), () => Math.floor(coarseDofs * random()));
-      const skipped = Uint8Array.from(range(matrix.dofs), (dof) => (dof % 3 ? 0 : dof % (1 << block)));
+      const skipped = Int32Array.from(range(matrix.dofs), (dof) => (dof % 3 ? 0 : dof % (1 << block)));
       const [simd, plain] = [testArena(), plainArena()].map((arena) => {
         const held = holdMatrix(matrix, arena);
         const interpolation = { coarseDofs, sources: arena.hold(sources) };

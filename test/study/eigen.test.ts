@@ -92,3 +92,33 @@ describe('eigenvalues', () => {
   it('are refused with convection', () =>
     expect(solve({ ...square, equation: { convection: [1, 0] }, eigen: { count: 1 } })).rejects.toThrow(/symmetric/));
 });
+
+describe('quantities of a mode', () => {
+  const strip = { mesh: { rectangle: { x: [0, 2], y: [0, 1] } }, equation: {}, boundary };
+
+  // Of unit mass, the first mode is sqrt(2) sin(pi x / 2) sin(pi y).
+  it.each([1, 3])('meet their tolerances on %i ranks', async (ranks) => {
+    const problem = {
+      ...strip,
+      eigen: { count: 2 },
+      quantities: {
+        total: { of: 'u', integral: 'domain', tolerance: 1e-5 },
+        slope: { of: 'dx(u)', at: [0, 0.5], tolerance: 1e-3 },
+      },
+      lines: { middle: { of: ['u'], from: [0, 0.5], to: [2, 0.5], points: 3 } },
+    };
+    const { quantities, lines, stopReason } = await solve(problem, { ranks, threads: 1 });
+    expect(stopReason).toBe('tolerance');
+    [(8 * Math.SQRT2) / Math.PI ** 2, Math.PI / Math.SQRT2].forEach((exact, k) =>
+      expect(Math.abs(quantities[k].value - exact)).toBeLessThan(quantities[k].error),
+    );
+    expect(lines[0].columns[0].values[1]).toBeCloseTo(Math.SQRT2, 3);
+  });
+
+  it('stay open where the value is repeated', async () => {
+    const quantities = { spot: { of: 'u', at: [0.3, 0.2], tolerance: 0.01 } };
+    const result = await solve({ ...square, eigen: { count: 1, near: 49 }, quantities }, { degree: 4 });
+    expect(result.stopReason).toBe('out-of-reach');
+    expect(result.quantities[0]).toMatchObject({ status: 'open', note: expect.stringMatching(/repeated/) });
+  });
+});

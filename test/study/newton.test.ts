@@ -123,3 +123,31 @@ it('judges a rough source under a conductivity that uses the solution', async ()
   const [u] = (await solve(problem, { degree: 2, tolerance: 0.003 })).probes[0].value;
   expect(u + u ** 3 / 3).toBeCloseTo(1.21, 3);
 });
+
+describe('a ring of twelve fields', () => {
+  const ring = [...Array(12).keys()];
+  // Field k is (k + 1) x (2 - x). The last is given at one end only, and has no flux at the other.
+  const fields = Object.fromEntries(
+    ring.map((k) => {
+      const next = (k + 1) % 12;
+      return [`f${k}`, { source: `${2 * (k + 1)} + 1000 * (f${next} - f${k} - (${next - k}) * x * (2 - x))` }];
+    }),
+  );
+  const boundary = [
+    { on: 'left', dirichlet: ring.map(() => 0) },
+    { on: 'right', dirichlet: ring.map((k) => (k === 11 ? null : k + 1)) },
+  ];
+
+  it.each([1, 3])('is exact at degree 2 and in balance, on %i ranks', async (ranks) => {
+    const problem = {
+      mesh: { rectangle: { cells: 3 } },
+      equation: { kind: 'system', fields },
+      boundary,
+      probes: [[1, 0.4]],
+    };
+    const { probes, equilibrium } = await solve(problem, { degree: 2, maxPhases: 1, ranks, threads: 1 });
+    expect(probes[0].value).toEqual(ring.map((k) => expect.closeTo(k + 1, 8)));
+    expect(equilibrium.applied).toEqual(ring.map((k) => expect.closeTo(2 * (k + 1), 6)));
+    expect(equilibrium.reaction).toEqual(ring.map((k) => expect.closeTo(-2 * (k + 1), 6)));
+  });
+});

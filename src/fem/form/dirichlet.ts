@@ -16,13 +16,13 @@ export interface Target {
   readonly values: Float64Array;
   readonly stride: number;
   /** For each dof, it gains a bit for each prescribed component. */
-  readonly prescribed: Uint8Array;
+  readonly prescribed: Int32Array;
 }
 
 /** Writes the Dirichlet values into `solution`. Returns, for each dof, a bit for each prescribed component. */
-export function prescribe(space: Space, solution: Float64Array): Uint8Array {
+export function prescribe(space: Space, solution: Float64Array): Int32Array {
   const { dofs, components } = space;
-  const target = { dofs, values: solution, stride: components, prescribed: new Uint8Array(dofs.count) };
+  const target = { dofs, values: solution, stride: components, prescribed: new Int32Array(dofs.count) };
   withBatches(space, undefined, (batches) =>
     interpolateData(space, batches, target, (_, values, data) => values.sample(data)),
   );

@@ -38,7 +38,7 @@ export interface Space {
   /** The model's conditions, with their patches on this mesh's leaves. */
   readonly conditions: readonly Condition[];
   /** Only with convection: for each vertex, a bit for each prescribed component. */
-  readonly heldVertices?: Uint8Array;
+  readonly heldVertices?: Int32Array;
   /** Data that is not constant is integrated exactly to twice a leaf's degree, and this many more. */
   readonly surplus: number;
   /** Of a nonlinear equation: what its coefficients see, whatever function a pass is about. */
@@ -129,8 +129,8 @@ export function flagVertices(
   mesh: Mesh,
   conditions: readonly Condition[],
   bitsOf: (condition: Condition) => number,
-): Uint8Array {
-  const flags = new Uint8Array(mesh.vertexCount);
+): Int32Array {
+  const flags = new Int32Array(mesh.vertexCount);
   const corners = mesh.dimension + 1;
   for (const condition of conditions) {
     const [{ cells, masks }, bits] = [condition.patch, bitsOf(condition)];

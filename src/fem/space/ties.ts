@@ -22,7 +22,7 @@ export function copyFromLeaders(
 }
 
 /** Makes a function periodic, with the model's jumps. A prescribed value holds for its twins too, which become prescribed. */
-export function makePeriodic(space: Space, solution: Float64Array, prescribed: Uint8Array): void {
+export function makePeriodic(space: Space, solution: Float64Array, prescribed: Int32Array): void {
   const { components, dofs } = space;
   const offsets = offsetsOf(space);
   const offsetAt = (dof: number, a: number): number => offsets.get(dof)?.[a] ?? 0;

@@ -39,7 +39,7 @@ export interface TermFactors {
  */
 export async function factorTerms(
   term: Term,
-  held: Uint8Array,
+  held: Int32Array,
   options: TermOptions,
   comm: Communicator,
   arena: Arena,
@@ -80,7 +80,7 @@ export async function factorTerms(
   throw singular(unknowns, options, 'it has a zero pivot');
 }
 
-function freeUnknowns({ matrix: { dofs, block }, owners }: Term, held: Uint8Array): Int32Array {
+function freeUnknowns({ matrix: { dofs, block }, owners }: Term, held: Int32Array): Int32Array {
   const free = new IntList();
   for (let dof = 0; dof < dofs; dof++) {
     for (let k = 0; k < block && owners[dof] !== FAR; k++) if (!(held[dof] & (1 << k))) free.push(dof * block + k);

@@ -5,7 +5,7 @@ import type { BlockMatrix } from './block-matrix.js';
 /** D⁻¹, with zeros for the components whose bit is set in `skipped`. A sweep leaves those as they are. */
 export function invertedDiagonal(
   { dofs, block, diagonal }: BlockMatrix,
-  skipped: Uint8Array,
+  skipped: Int32Array,
   arena: Arena,
 ): Float64Array {
   const inverse = arena.copy(diagonal);

@@ -1,4 +1,4 @@
-import { flagged, pick } from '../../base/arrays.js';
+import { flagged, pick, setBits } from '../../base/arrays.js';
 import { EdgeTable } from '../../graph/edge-table.js';
 import { withArena } from '../../kernels/arena.js';
 import { findParts } from '../../kernels/generated/patches.js';
@@ -6,7 +6,7 @@ import type { Patch } from '../initial.js';
 import type { Mesh } from '../mesh.js';
 import { rootOfCell } from '../refine/base-part.js';
 
-const CORNERS = Array.from({ length: 16 }, (_, mask) => [0, 1, 2, 3].filter((k) => mask & (1 << k)));
+const CORNERS = Array.from({ length: 16 }, (_, mask) => setBits(mask));
 
 /** The local vertices in a mask. */
 export function maskCorners(mask: number): readonly number[] {

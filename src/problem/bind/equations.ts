@@ -125,8 +125,7 @@ export function bindEquation(
       entries: unknown.u.map((_, a) => ({ a, i: 0, b: a, j: 0, row: a })),
     },
     givenLoad: load,
-    ownLoad:
-      !form.linear && share(true).some((term) => term !== terms.zero) ? fieldOf(weighted(share(true))) : undefined,
+    ownLoad: share(true).some((term) => term !== terms.zero) ? fieldOf(weighted(share(true))) : undefined,
     flux: fieldOf(weighted(statement.flux.flat())),
     isEnergy: statement.isEnergy,
     factor,

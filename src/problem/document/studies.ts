@@ -5,8 +5,8 @@ import type { ProblemSpec } from '../spec.js';
 import type { ProblemDocument } from './document.js';
 import type { Reader } from './reader.js';
 
-/** A dof has a byte for its prescribed components. */
-const MOST_FIELDS = 8;
+/** A dof has a bit for each prescribed component, in a positive 32-bit number. */
+const MOST_FIELDS = 31;
 const [USUAL_OUTPUTS, MOST_OUTPUTS, MOST_MODES] = [10, 100_000, 200];
 
 export function kindOf({ data, where }: ProblemDocument): Pick<ProblemSpec['equation'], 'kind' | 'fields'> {
@@ -28,15 +28,13 @@ export function kindOf({ data, where }: ProblemDocument): Pick<ProblemSpec['equa
 }
 
 export function readStudy(reader: Reader): Pick<ProblemSpec, 'initial' | 'time' | 'eigen'> {
-  const { time, eigen, initial, steps, cases, quantities, lines, parameters, define } = reader.document.data;
+  const { time, eigen, initial, steps, cases, parameters, define } = reader.document.data;
   if (time && 't' in { ...parameters, ...define })
     reader.refuse(['time'], '"t" is the time, so give the parameter or definition "t" another name.');
   if (time && (eigen ?? steps ?? cases))
     reader.refuse(['time'], '"time" does not go with "eigen", "steps" or "cases".');
   if (time && physicsOf(kindOf(reader.document)).rigid)
     reader.refuse(['time'], 'elasticity in time is not supported. For vibration, use "eigen".');
-  if (eigen && (quantities ?? lines))
-    reader.refuse(['eigen'], 'modes have no scale, so they have no "quantities" or "lines". Use "probes".');
   return {
     initial: initial === undefined ? undefined : reader.quantity(initial, ['initial'], 'exact'),
     time: time && readSpan(reader, time),

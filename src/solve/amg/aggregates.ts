@@ -19,7 +19,7 @@ export interface Aggregates {
  * The greedy aggregation of Vaněk, Mandel and Brezina. A dof that joins none is held, or ruled by its diagonal, so that
  * relaxation alone takes care of it. Each row of the matrix starts with its diagonal. Each rank aggregates by its own term, and leaves out the dofs that others take.
  */
-export function aggregate(matrix: BlockRows, held: Uint8Array, takenElsewhere: Int32Array, arena: Arena): Aggregates {
+export function aggregate(matrix: BlockRows, held: Int32Array, takenElsewhere: Int32Array, arena: Arena): Aggregates {
   const { rows, height } = matrix;
   const [rowStart, columns] = [arena.i32(rows + 1), arena.i32(rows)];
   return withArena((work) => {

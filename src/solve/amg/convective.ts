@@ -18,7 +18,7 @@ const MOST_KEPT = 0.8;
  */
 export async function convectiveCycle(
   term: Term,
-  held: Uint8Array,
+  held: Int32Array,
   count: number,
   builder: CycleBuilder,
 ): Promise<Cycle> {
@@ -35,7 +35,7 @@ export async function convectiveCycle(
     block: 1,
     halo: coarse.halo,
     restrict: (residual, b) => restrict(interpolation, 1, residual, b),
-    cycle: await convectiveCycle(coarse, Uint8Array.from(coarseHeld), coarseCount, builder),
+    cycle: await convectiveCycle(coarse, Int32Array.from(coarseHeld), coarseCount, builder),
     prolong: (correction, x) => prolong(interpolation, 1, correction, x),
   });
 }
@@ -43,7 +43,7 @@ export async function convectiveCycle(
 /** Collective. By the symmetric part. After a rank's `own` aggregates comes one more, of all the dofs that joined none, to be held. */
 async function aggregateOwned(
   { matrix, halo }: Term,
-  held: Uint8Array,
+  held: Int32Array,
   { comm, arena }: CycleBuilder,
   work: Arena,
 ): Promise<Omit<Term, 'matrix'> & { interpolation: Interpolation; own: number }> {

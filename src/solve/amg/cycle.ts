@@ -90,7 +90,7 @@ async function coarsen(
   const prolongator = await smoothedProlongator(level, rows, tentative.prolongator, sharer, comm, arena);
   work.free(tentative.prolongator.values);
   const { owners, halo } = await sharer.planColumns();
-  const held = Int32Array.from(resized(tentative.held, owners.length));
+  const held = resized(tentative.held, owners.length);
   await updateGhosts(halo, held, 1, comm);
   const matrix = tripleProduct(rows, prolongator, arena);
   return {
@@ -98,7 +98,7 @@ async function coarsen(
     owners,
     halo,
     count,
-    held: arena.hold(Uint8Array.from(held)),
+    held: arena.hold(held),
     motions: tentative.motions,
     prolongator,
   };

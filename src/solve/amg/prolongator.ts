@@ -14,7 +14,7 @@ export interface AlgebraicLevel extends Term {
   /** Of the dofs on all ranks. */
   readonly count: number;
   /** For each dof, a bit for each unknown that is not solved for. */
-  readonly held: Uint8Array;
+  readonly held: Int32Array;
   /** The near null space, at the owned dofs. */
   readonly motions: Motions;
 }
@@ -28,12 +28,12 @@ export function tentativeProlongator(
   { matrix: { dofs, block }, held, motions }: AlgebraicLevel,
   arena: Arena,
   work: Arena,
-): { prolongator: BlockRows; motions: Motions; held: Uint8Array } {
+): { prolongator: BlockRows; motions: Motions; held: Int32Array } {
   const { count } = motions;
   const values = work.f64(columns.length * block * count);
   copyMotions(dofs, block, count, rowStart, held, work.hold(motions.values), values);
   const factors = arena.f64(coarseDofs * count * count);
-  const dependent = arena.u8(coarseDofs);
+  const dependent = arena.i32(coarseDofs);
   const lengths = work.f64(coarseDofs);
   for (let m = 0; m < count; m++) {
     orthonormaliseMotion(m, columns.length, coarseDofs, block, count, columns, values, lengths, factors, dependent);

@@ -56,7 +56,7 @@ export class CycleBuilder {
   }
 
   /** Smooths, corrects from below, and smooths again. `isLinear` unless the level has dofs of a higher degree. */
-  async twoLevel(term: Term, held: Uint8Array, coarse: CoarseCorrection, isLinear = true): Promise<Cycle> {
+  async twoLevel(term: Term, held: Int32Array, coarse: CoarseCorrection, isLinear = true): Promise<Cycle> {
     const { settings, comm, arena } = this;
     const sweeps = settings.sweeps ?? this.defaultSweeps(term.matrix, isLinear);
     const smoother = await (settings.smoother === 'jacobi' ? jacobi : gaussSeidel)(term, held, sweeps, comm, arena);
@@ -66,7 +66,7 @@ export class CycleBuilder {
   /** The same where convection rules. The first `vertices` dofs are hat functions. */
   async convectiveLevel(
     term: Term,
-    held: Uint8Array,
+    held: Int32Array,
     coarse: CoarseCorrection,
     vertices = term.matrix.dofs,
   ): Promise<Cycle> {
@@ -89,7 +89,7 @@ export class CycleBuilder {
     };
   }
 
-  async direct(term: Term, held: Uint8Array): Promise<Cycle> {
+  async direct(term: Term, held: Int32Array): Promise<Cycle> {
     const { definite } = this.system;
     const factor = async (shift: number): Promise<TermFactors> =>
       (await factorTerms(

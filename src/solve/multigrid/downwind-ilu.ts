@@ -15,7 +15,7 @@ import type { Smoother } from './smoother.js';
  */
 export async function downwindIlu(
   term: Term,
-  skipped: Uint8Array,
+  skipped: Int32Array,
   vertices: number,
   sweeps: number,
   comm: Communicator,

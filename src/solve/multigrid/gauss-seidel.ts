@@ -17,7 +17,7 @@ import type { Smoother } from './smoother.js';
  */
 export async function gaussSeidel(
   term: Term,
-  skipped: Uint8Array,
+  skipped: Int32Array,
   sweeps: number,
   comm: Communicator,
   arena: Arena,
@@ -28,7 +28,7 @@ export async function gaussSeidel(
   const [inverse, ownedInverse] = withArena((work) => {
     const notInner = work.copy(skipped, matrix.dofs);
     if (comm.size > 1) skipFar(matrix.dofs, owners, notInner);
-    for (let place = 0; place < dofs.length; place++) notInner[dofs[place]] = 255;
+    for (let place = 0; place < dofs.length; place++) notInner[dofs[place]] = ~0;
     return [invertedDiagonal(matrix, notInner, arena), invertedDiagonal(owned, work.hold(pick(skipped, dofs)), arena)];
   });
   const change = arena.f64(sweeps > 1 ? matrix.dofs * block : 0);

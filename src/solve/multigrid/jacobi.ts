@@ -18,7 +18,7 @@ export interface JacobiStep {
 /** Collective. */
 export async function jacobi(
   term: Term,
-  skipped: Uint8Array,
+  skipped: Int32Array,
   sweeps: number,
   comm: Communicator,
   arena: Arena,
@@ -55,7 +55,7 @@ export async function jacobi(
 /** Collective. The damping is the classical 4/3 over the largest eigenvalue of D⁻¹A, and is stable though that be guessed a third too low. */
 export async function jacobiStep(
   term: Term,
-  skipped: Uint8Array,
+  skipped: Int32Array,
   comm: Communicator,
   arena: Arena,
 ): Promise<JacobiStep> {
@@ -64,7 +64,7 @@ export async function jacobiStep(
   await addToOwners(term.halo, inverse, block * block, comm);
   withArena((work) => {
     const unused = work.copy(skipped, dofs);
-    for (let dof = 0; dof < dofs; dof++) if (term.owners[dof] !== comm.rank) unused[dof] = 255;
+    for (let dof = 0; dof < dofs; dof++) if (term.owners[dof] !== comm.rank) unused[dof] = ~0;
     invertBlocks(dofs, block, unused, inverse);
   });
   return { inverse, damping: 4 / 3 / Math.max(await largestEigenvalue(term, inverse, comm), 1) };

@@ -20,7 +20,7 @@ export interface Level extends Term {
   /** Of the dofs on all ranks. */
   readonly count: number;
   readonly parents: Int32Array;
-  readonly prescribed: Uint8Array;
+  readonly prescribed: Int32Array;
   readonly anisotropic?: Uint8Array;
   /** Empty, unless the rigid motions need them. */
   readonly coordinates: Float64Array;
@@ -53,7 +53,7 @@ export async function dropChildless(
 
   const interpolation = { coarseDofs, sources: arena.i32(2 * dofs) };
   const [parents, owners, kept] = [work.i32(2 * coarseDofs), work.i32(coarseDofs), work.i32(coarseDofs)];
-  const prescribed = work.u8(coarseDofs);
+  const prescribed = work.i32(coarseDofs);
   numberKept(dofs, level.parents, stays, interpolation.sources, kept, parents);
   keepFlags(coarseDofs, kept, level.prescribed, prescribed);
   keepIntegers(coarseDofs, kept, level.owners, owners);

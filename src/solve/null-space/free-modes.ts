@@ -82,7 +82,7 @@ export class FreeModes {
   }
 
   /** Elastic and convective pieces are held at their pins. Returns the pins of the scalar ones, where a factorisation holds them. */
-  pin(prescribed: Uint8Array): number[] {
+  pin(prescribed: Int32Array): number[] {
     return this.nullSpace.pieces.flatMap(({ pins, freedoms, convective }) =>
       pins.flatMap(({ vertex, component }) => {
         const dof = baseVertexOf(this.space.mesh.baseMesh, vertex);

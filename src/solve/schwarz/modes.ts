@@ -10,7 +10,7 @@ export interface Layout {
   /** Of the vertices, which are the first dofs. The higher ones have no part in a linear function. */
   readonly coordinates: Float64Array;
   /** For each dof, a bit for each component that is not solved for. */
-  readonly held: Uint8Array;
+  readonly held: Int32Array;
 }
 
 /** A mode is dependent if no more than this share of it is left by the earlier ones. */

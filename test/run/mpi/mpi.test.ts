@@ -39,6 +39,18 @@ describe('a run on MPI has the bits and the traffic of simulated ranks', () => {
   }
 });
 
+test.skipIf(mpich.missing).each(['composite', 'drum', 'slab', 'reactants'].slice(0, allMpiRequired ? undefined : 1))(
+  'the study %s has the results of simulated ranks',
+  async (problem) => {
+    const args = command(`${problem} --max-phases 3 --no-output --json`);
+    const { status, stdout, stderr } = await mpich.run(2, args, { cwd: scratchFolder() });
+    expect(status, stderr).toBe(0);
+    const { summary } = await runSolve(problem, { ranks: 2, threads: 1, maxPhases: 3, output: false }, {});
+    const resultsOf = (run) => JSON.stringify([withoutTimes(run), run.quantities, run.eigenvalues]);
+    expect(resultsOf(JSON.parse(stdout))).toBe(resultsOf(summary));
+  },
+);
+
 test.skipIf(mpich.missing)('a checkpoint passes from MPI to simulated ranks and back, with the same bits', async () => {
   const cwd = scratchFolder();
   const checkpoint = join(cwd, 'save');

@@ -247,7 +247,7 @@ export function coupleDofs(
 }
 
 /** For scalar bubbles, each a residual, an energy and a count of leaves: replaces the residual by one leaf's share of the error. */
-export function shareScalarErrors(count: i32, prescribed: Span<u8>, bubbles: Span<f64>): void {
+export function shareScalarErrors(count: i32, prescribed: Span<i32>, bubbles: Span<f64>): void {
   for (let b = 0; b < count; b++) {
     const square = bubbles[3 * b] * bubbles[3 * b];
     bubbles[3 * b] =

@@ -18,12 +18,12 @@ export function measureCouplings(
   rowStart: Span<i32>,
   columns: Span<i32>,
   values: Span<f64>,
-  held: Span<u8>,
+  held: Span<i32>,
   scales: Span<f64>,
   strengths: Span<f32>,
 ): void {
   for (let i = 0; i < dofs; i++) {
-    if (i32(held[i]) === (1 << block) - 1) continue;
+    if (held[i] === (1 << block) - 1) continue;
     for (let r = 0; r < block; r++) {
       const entry = values[(rowStart[i] * block + r) * block + r];
       if (entry > 0) scales[i * block + r] = 1 / entry;
@@ -100,13 +100,13 @@ export function copyMotions(
   block: i32,
   count: i32,
   rowStart: Span<i32>,
-  held: Span<u8>,
+  held: Span<i32>,
   motions: Span<f64>,
   values: Span<f64>,
 ): void {
   for (let i = 0; i < dofs; i++) {
     for (let r = 0; r < block && rowStart[i] < rowStart[i + 1]; r++) {
-      if (i32(held[i]) & (1 << r)) continue;
+      if (held[i] & (1 << r)) continue;
       for (let m = 0; m < count; m++)
         values[(rowStart[i] * block + r) * count + m] = motions[(i * block + r) * count + m];
     }
@@ -128,7 +128,7 @@ export function orthonormaliseMotion(
   values: Span<f64>,
   lengths: Span<f64>,
   factors: Span<f64>,
-  dependent: Span<u8>,
+  dependent: Span<i32>,
 ): void {
   const area = count * count;
   for (let a = 0; a < aggregates; a++) lengths[a] = 0;
@@ -143,7 +143,7 @@ export function orthonormaliseMotion(
   addInnerProducts(m, m, entries, block, count, aggregateOf, values, factors, m * count + m, area);
   for (let a = 0, at = m * count + m; a < aggregates; a++, at += area) {
     const isDependent = factors[at] <= DEPENDENT * DEPENDENT * lengths[a];
-    if (isDependent) dependent[a] = u8(i32(dependent[a]) | (1 << m));
+    if (isDependent) dependent[a] |= 1 << m;
     factors[at] = isDependent ? 0 : sqrt(factors[at]);
   }
   for (let e = 0, k = m; e < entries; e++) {

@@ -85,11 +85,11 @@ export function keepIntegers(count: i32, kept: Span<i32>, values: Span<i32>, pic
   for (let k = 0; k < count; k++) picked[k] = values[kept[k]];
 }
 
-export function keepFlags(count: i32, kept: Span<i32>, flags: Span<u8>, picked: Span<u8>): void {
+export function keepFlags(count: i32, kept: Span<i32>, flags: Span<i32>, picked: Span<i32>): void {
   for (let k = 0; k < count; k++) picked[k] = flags[kept[k]];
 }
 
 /** Sets all bits of the dofs that have no owner. */
-export function skipFar(dofs: i32, owners: Span<i32>, skipped: Span<u8>): void {
-  for (let i = 0; i < dofs; i++) if (owners[i] < 0) skipped[i] = 255;
+export function skipFar(dofs: i32, owners: Span<i32>, skipped: Span<i32>): void {
+  for (let i = 0; i < dofs; i++) if (owners[i] < 0) skipped[i] = ~0;
 }

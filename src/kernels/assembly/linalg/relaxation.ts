@@ -152,9 +152,9 @@ function relax(
 }
 
 /** Inverts each block in place. `skipped` has the `fixed` of each. */
-export function invertBlocks(dofs: i32, block: i32, skipped: Span<u8>, values: Span<f64>): void {
+export function invertBlocks(dofs: i32, block: i32, skipped: Span<i32>, values: Span<f64>): void {
   if (block === 1) for (let i = 0; i < dofs; i++) values[i] = skipped[i] !== 0 ? 0 : 1 / values[i];
-  else for (let i = 0; i < dofs; i++) invertBlock(values, i * block * block, block, i32(skipped[i]));
+  else for (let i = 0; i < dofs; i++) invertBlock(values, i * block * block, block, skipped[i]);
 }
 
 /**
