@@ -47,7 +47,13 @@ export function measure({ line, launcher = [], env }: Command): Sample {
   const cwd = mkdtempSync(join(tmpdir(), 'treefem-bench-'));
   try {
     const start = performance.now();
-    const options = { cwd, env: { ...process.env, ...env }, encoding: 'utf8', maxBuffer: 2 ** 28 } as const;
+    // With extra certificates, Node parses all that it has at every start. No timed program uses the network.
+    const options = {
+      cwd,
+      env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined, ...env },
+      encoding: 'utf8',
+      maxBuffer: 2 ** 28,
+    } as const;
     const { error, signal, status, stdout, stderr } = spawnSync(program, args, options);
     const seconds = (performance.now() - start) / 1000;
     if (error) throw new Error(`Cannot run ${line[0]}: ${error.message}`);

@@ -79,7 +79,9 @@ function tally(
   const latest = new Int32Array(parts).fill(-1);
   let cutWeight = 0;
   let volume = 0;
-  for (const v of pick(border, groupByLabel(pick(assignment, border), parts).members)) {
+  const sorted = pick(border, groupByLabel(pick(assignment, border), parts).members);
+  for (let k = 0; k < sorted.length; k++) {
+    const v = sorted[k];
     const part = assignment[v];
     for (let e = start[v]; e < start[v + 1]; e++) {
       const other = assignment[neighbours[e]];

@@ -1,5 +1,7 @@
 import { imul, Span } from '../span';
 
+const SHORT_ROW: i32 = 6;
+
 /** Of an edge, whichever end lists it. */
 // @inline
 function hashOf(u: i32, v: i32): i32 {
@@ -31,8 +33,14 @@ export function readPlainRows(
       const first = at;
       let u = 0;
       for (; byte >= 48 && byte <= 57 && at < first + 9; byte = i32(bytes[++at])) u = 10 * u + byte - 48;
-      if (u > size || u === v + 1 || count === entries || listedBy[u - 1] === v + 1) return -1;
-      listedBy[u - 1] = v + 1;
+      if (u > size || u === v + 1 || count === entries) return -1;
+      // The start of a row is searched for a repeat, which spares a visit to memory far away.
+      const row = start[v];
+      for (let e = row; e < count && e < row + SHORT_ROW; e++) if (neighbours[e] === u - 1) return -1;
+      if (count >= row + SHORT_ROW) {
+        if (listedBy[u - 1] === v + 1) return -1;
+        listedBy[u - 1] = v + 1;
+      }
       neighbours[count++] = u - 1;
       balance ^= hashOf(u - 1, v);
     }
