@@ -24,7 +24,7 @@ export interface Batches {
 /** Lends the means for passes over a space, in which fields see `solution`. That must not change meanwhile. */
 export function withBatches<T>(space: Space, solution: Float64Array | undefined, work: (batches: Batches) => T): T {
   return withArena((arena) => {
-    const programs = new Programs(space.mesh.dimension, space.components);
+    const programs = space.remember('programs', () => new Programs(space.mesh.dimension, space.components));
     return work(new Grouper({ space, solution, programs, workspace: new Workspace(arena, MOST_CELLS) }));
   });
 }

@@ -103,7 +103,11 @@ export class Cells {
     const modes = modeCount(space.mesh.dimension, degree) - map.firstMode;
     const data = workspace.indices(modes);
     if (map.sameAs) listEntities(width, group.leaves, workspace.heldWhole(map.sameAs.ofCells), modes, data);
-    for (let m = 0; m < modes && !map.sameAs; m++) {
+    // A kernel is called for each mode, which costs more than it gains on a few cells.
+    const isFew = !map.sameAs && width <= 16;
+    for (let m = 0; m < modes && isFew; m++)
+      for (let c = 0; c < width; c++) data[m * width + c] = map.at(group.leaves[c], m);
+    for (let m = 0; m < modes && !map.sameAs && !isFew; m++) {
       const { entities, place, start, siblings, offsets } = map.modes[m];
       const [list, held] = [workspace.heldWhole(entities.ofCells), workspace.heldWhole(offsets)];
       listDofs(

@@ -22,7 +22,7 @@ export class Programs {
   readonly scaled: Program;
   /** The product of the first quantities. */
   readonly product = toProgram(1, [[0, 0, 0, 0]]);
-  private readonly parts = new Map<Part, PartPrograms>();
+  private readonly parts = new WeakMap<Part, PartPrograms>();
 
   constructor(
     private readonly dimension: number,

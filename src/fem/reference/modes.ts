@@ -16,7 +16,13 @@ export interface Mode {
 }
 
 /** By degree, from the hat functions up. Checkpoints depend on this order. */
-export function listModes(dimension: number, topDegree: number): Mode[] {
+export function listModes(dimension: number, topDegree: number): readonly Mode[] {
+  return (LISTS[4 * topDegree + dimension] ??= makeModes(dimension, topDegree));
+}
+
+const LISTS: Record<number, readonly Mode[]> = {};
+
+function makeModes(dimension: number, topDegree: number): Mode[] {
   const modes: Mode[] = [];
   for (let degree = 1; degree <= topDegree; degree++) {
     for (let mask = 1; mask < 2 << dimension; mask++) {

@@ -64,7 +64,7 @@ export class ReferenceElement {
 
   constructor(
     readonly basis: Basis,
-    private readonly family: ReferenceElements,
+    readonly family: ReferenceElements,
   ) {}
 
   table(points: Rule, order: Order): Table {

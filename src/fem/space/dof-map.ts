@@ -90,19 +90,23 @@ export class DofMap {
     this.firstMode = modeCount(dimension, lowest - 1);
     for (let degree = 1, start = 0; degree <= modes.at(-1)!.degree; this.upTo[degree++] = start) {
       for (let size = 1; size <= dimension + 1 && degree >= lowest; size++) {
-        const block = [...modes.entries()].filter(([, mode]) => mode.degree === degree && mode.corners.length === size);
+        const block: number[] = [];
+        for (let m = modeCount(dimension, degree - 1); m < modeCount(dimension, degree); m++)
+          if (modes[m].corners.length === size) block.push(m);
         if (block.length === 0) continue;
         const entities = topology.entities(size);
-        const { siblings } = block[0][1];
-        const has = (own: number): boolean => (kind === 'bubbles' ? own + 1 === degree : own >= degree);
+        const { siblings } = modes[block[0]];
+        const range = kind === 'bubbles' ? [degree - 1, degree - 1] : [degree, 255];
         const { offsets, count } = offsetsOf(
           entities,
           (least[size] ??= leastOf(entities, size, degrees)),
           siblings,
-          has,
+          range,
         );
-        for (const [m, { mask, index }] of block)
+        for (const m of block) {
+          const { mask, index } = modes[m];
           this.modes[m - this.firstMode] = { entities, place: placeOf(mask), start: start + index, offsets, siblings };
+        }
         topology.leaders(size)?.forEach((leader, entity) => {
           if (leader === entity) return;
           const [own, first] = [entity, leader].map((each) => offsets[each] ?? each * siblings);
@@ -141,14 +145,17 @@ function leastOf(entities: Entities, size: number, degrees: Degrees): Uint8Array
   return leastOn(entities, (leaf, at) => ofSides?.[at] ?? degrees[leaf]);
 }
 
+/** For the entities whose degrees are in a range. */
 function offsetsOf(
   { count }: Entities,
   least: Uint8Array | number,
   siblings: number,
-  has: (degree: number) => boolean,
+  [from, to]: readonly number[],
 ): { offsets: Int32Array; count: number } {
   if (typeof least === 'number') return { offsets: new Int32Array(0), count: count * siblings };
   let next = 0;
-  const offsets = Int32Array.from(least, (degree) => (has(degree) ? (next += siblings) - siblings : -1));
+  const offsets = new Int32Array(least.length);
+  for (let at = 0; at < least.length; at++)
+    offsets[at] = least[at] >= from && least[at] <= to ? (next += siblings) - siblings : -1;
   return { offsets, count: next };
 }

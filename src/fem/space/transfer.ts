@@ -26,8 +26,8 @@ function restrictPolynomials(
   { mesh, labels, origins }: Refined,
   chosen: (oldLeaf: number) => boolean,
 ): void {
-  const { basis } = reference!;
-  const { points, weights } = reference!.interpolant();
+  // That of the old leaf at hand, which may need fewer modes than the field has.
+  let element = reference!;
   const corners = mesh.dimension + 1;
   const components = vertexValues.length / mesh.vertexCount;
   const width = leafValues.length / mesh.cellCount;
@@ -47,8 +47,13 @@ function restrictPolynomials(
     }
     return places.get(vertex)!;
   };
-  const polynomial = new LeafPolynomial(basis, components);
+  const polynomials: LeafPolynomial[] = [];
+  let polynomial: LeafPolynomial;
   const enter = (parent: number, leaf: number): void => {
+    let used = width;
+    while (used > 0 && leafValues[leaf * width + used - 1] === 0) used--;
+    element = reference!.family.of(reference!.basis.modes[corners - 1 + Math.ceil(used / components)].degree);
+    polynomial = polynomials[element.basis.degree] ??= new LeafPolynomial(element.basis, components);
     places.clear();
     for (let i = 0; i < corners; i++) {
       const vertex = newVertices[oldCells[parent * corners + i]];
@@ -56,16 +61,20 @@ function restrictPolynomials(
       for (let a = 0; a < components; a++)
         polynomial.coefficients[i * components + a] = vertexValues[vertex * components + a];
     }
-    polynomial.coefficients.set(leafValues.subarray(leaf * width, (leaf + 1) * width), corners * components);
+    polynomial.coefficients.set(
+      leafValues.subarray(leaf * width, leaf * width + (element.basis.count - corners) * components),
+      corners * components,
+    );
     polynomial.update();
   };
 
   const point = new Float64Array(4);
-  const samples = new Float64Array(basis.count * components);
+  const samples = new Float64Array(reference!.basis.count * components);
   labels.forEach((parent, leaf) => {
     const isFirst = labels[leaf - 1] !== parent;
     if (!chosen(parent) || (isFirst && labels[leaf + 1] !== parent)) return;
     if (isFirst) enter(parent, leaf);
+    const [{ basis }, { points, weights }] = [element, element.interpolant()];
     const ends = Array.from(cells.subarray(leaf * corners, (leaf + 1) * corners), placeOf);
     for (let q = 0; q < points.count; q++) {
       for (let k = 0; k < corners; k++) {

@@ -52,6 +52,7 @@ export function autoRanks(demand: Demand, cores: number, memory: Memory): number
 /** What the options alone suggest, before the mesh is read. */
 export function likelyThreads(options: SolveOptions): number {
   const { ranks = 1, maxVertices, maxUnknowns, tolerance, maxPhases } = options;
+  if (options.degree === 'auto' && options.threads === undefined) return 1;
   const work = (tolerance ?? maxPhases) ? 0 : (maxUnknowns ?? maxVertices ?? 0);
   return threadCount(ranks === 'auto' ? ranksForWork(work, usableCores()) : ranks, options);
 }

@@ -163,7 +163,10 @@ function placement(
     return { ranks, threads: Math.min(ranks, cores) };
   }
   const { ranks } = options;
-  const threads = threadCount(ranks, options);
+  // With degrees of their own, cells are few and phases many, and a thread seldom earns back the compiling of its code.
+  const isThrifty = options.degree === 'auto' && options.threads === undefined && !spec.time;
+  const most = threadCount(ranks, options);
+  const threads = isThrifty ? autoRanks({ spec, mesh, options }, most, machineMemory()) : most;
   if (threads === 1 || !hasFunctions(spec, userObjects)) return { ranks, threads };
   const cure = spec.hasFunctions ? 'write them as expressions' : 'give the plug-in as the path of a module';
   warn(`Functions cannot cross threads, so all ${ranks} ranks run on one. For more threads, ${cure}.`);
