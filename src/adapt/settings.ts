@@ -25,6 +25,8 @@ export interface Settings extends SolverSettings {
   /** The share of the squared estimate that Dörfler marking refines. */
   readonly theta: number;
   readonly trueError: boolean;
+  /** The run is made for its last mesh, so no estimate is shown. */
+  readonly isForMesh?: boolean;
 
   readonly partitioner: Partitioner;
   /** The mesh is repartitioned when its imbalance is above this. */

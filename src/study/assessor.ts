@@ -75,7 +75,7 @@ export class Assessor {
     // A solution that has no limit has no error to witness.
     if (settings.tolerance === undefined || obstacle) {
       const doubt = doubtAbout(softness);
-      if (doubt) context.warn(doubt);
+      if (doubt && !settings.isForMesh) context.warn(doubt);
       sum(indicators, unseen);
       const marks = layers && (await this.scaledTo(squared + ofData, weighForMarking(layers, indicators), solved));
       return {

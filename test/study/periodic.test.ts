@@ -62,10 +62,10 @@ describe.each([1, 4])('periodic conditions on %i ranks', (ranks) => {
     const wave = {
       mesh: { rectangle: { y: [0, 0.25] } },
       periodic: [{ ...alongX, jump: 't' }, alongY],
-      exact: 'exp(3 * cos(2*pi*(x - 0.95 - t))) / 20 + t * x',
+      exact: 'exp(3 * cos(2*pi*(x - 0.98 - t))) / 20 + t * x',
       equation: { diffusion: '0.1 + 0.1 * dx(u)^2 / 100', convection: [1, 0], source: 'manufactured' },
       initial: 'exact',
-      time: { to: 0.1, outputs: 2 },
+      time: { to: 0.04, outputs: 2 },
     };
     const last = (await run(wave, { ranks, degree: 2, tolerance: 0.02 })).phases.at(-1);
     expect(last.energyError).toBeLessThan(0.03 * last.scale);

@@ -37,38 +37,32 @@ export function streamlinesOf(batch: Batch): Streamlines | undefined {
   for (let a = 0; a < space.components; a++) {
     const [reaction, b, diffusion] = coefficientsOf(batch, a, points);
     for (let c = 0; c < width; c++) {
-      // The largest of each on the leaf. The stiffness is about 4 ε / h², with h across the leaf.
+      // The largest of each on the leaf.
       let rate = 0,
         speedSquared = 0,
         along = 0,
-        decay = 0,
-        stiffness = 0;
+        decay = 0;
       for (let at = c; at < size; at += width) {
         const onMap = mapSize + (mapPoints > 1 ? at : c);
         let sum = 0,
           absolute = 0,
           squared = 0,
-          diffused = 0,
-          across = 0;
+          diffused = 0;
         for (let r = 0; r < d; r++) {
           let slope = 0;
           for (let k = 0; k < d; k++) {
-            const entry = diffusion[(r * d + k) * size + at];
             slope += map[onMap + (r * d + k) * mapSize] * b[k * size + at];
-            diffused += b[r * size + at] * entry * b[k * size + at];
-            for (let s = 0; s < d && p > 1; s++)
-              across += 2 * map[onMap + (s * d + r) * mapSize] * entry * map[onMap + (s * d + k) * mapSize];
+            diffused += b[r * size + at] * diffusion[(r * d + k) * size + at] * b[k * size + at];
           }
           drift.data[(a * d + r) * size + at] = slope;
           sum += slope;
           absolute += Math.abs(slope);
-          squared += b[r * size + at] ** 2;
+          squared += b[r * size + at] * b[r * size + at];
         }
         rate = Math.max(rate, absolute + Math.abs(sum));
         speedSquared = Math.max(speedSquared, squared);
         if (squared > 0) along = Math.max(along, diffused / squared);
         decay = Math.max(decay, Math.abs(reaction[at]));
-        stiffness = Math.max(stiffness, across);
       }
       const number = speedSquared / (p * rate * along);
       if (!(number > 1)) continue;
@@ -76,11 +70,38 @@ export function streamlinesOf(batch: Batch): Streamlines | undefined {
       peclet[c] = Math.max(peclet[c], number);
       const leaf = a * width + c;
       rates.data[leaf] = rate;
+      const stiffness = p > 1 ? stiffnessOf(values.map, diffusion, d, c, width, size) : 0;
       mostTau.data[leaf] = 4 / (stiffness * p * p * (p * p - 1));
       tau.data[leaf] = Math.min((1 - 1 / number) / (p * rate + decay), mostTau.data[leaf]);
     }
   }
   return isResolved ? undefined : { drift, tau, rate: rates, peclet, mostTau };
+}
+
+/** The largest on cell c. It is about 4 ε / h², with h across the leaf. */
+function stiffnessOf(
+  { data, points }: Rows,
+  diffusion: Float64Array,
+  d: number,
+  c: number,
+  width: number,
+  size: number,
+): number {
+  const mapSize = points * width;
+  let most = 0;
+  for (let at = c; at < size; at += width) {
+    const onMap = mapSize + (points > 1 ? at : c);
+    let across = 0;
+    for (let r = 0; r < d; r++) {
+      for (let k = 0; k < d; k++) {
+        const entry = diffusion[(r * d + k) * size + at];
+        for (let s = 0; s < d; s++)
+          across += 2 * data[onMap + (s * d + r) * mapSize] * entry * data[onMap + (s * d + k) * mapSize];
+      }
+    }
+    most = Math.max(most, across);
+  }
+  return most;
 }
 
 /** Between a component and itself: the reaction, the velocity and the diffusion. A flux of -b u counts as the velocity b. */

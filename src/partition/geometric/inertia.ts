@@ -1,8 +1,8 @@
+import { eigenpairs } from '../../linalg/symmetric-eigen.js';
 import { boundsOf, type Box, type Records, type Reducer, type Span } from './records.js';
 
 /** Products of inertia below this fraction of the trace count as zero, so rounding does not turn a square's axis. */
 const NEGLIGIBLE = 1e-7;
-const MOST_SWEEPS = 20;
 
 /**
  * Collective. Sets the key of each record to its position along the principal axis of its span. The keys of a span
@@ -86,30 +86,18 @@ function secondMoments(records: Records, span: Span, centre: readonly number[], 
   return [xx, yy, zz, xy, xz, yz];
 }
 
-/** The eigenvector of the largest eigenvalue, by Jacobi rotations, with its largest entry positive. */
-function principalAxis([xx, yy, zz, xy, xz, yz]: Float64Array): number[] {
-  const trace = xx + yy + zz;
-  if (trace === 0) return [0, 0, 0];
-  const matrix = [xx, xy, xz, xy, yy, yz, xz, yz, zz];
-  const vectors = [1, 0, 0, 0, 1, 0, 0, 0, 1];
-  for (let step = 0; step < 3 * MOST_SWEEPS; step++) {
-    const p = step % 3;
-    const q = (p + 1) % 3;
-    if (Math.abs(matrix[3 * p + q]) <= NEGLIGIBLE * trace) continue;
-    const angle = Math.atan((2 * matrix[3 * p + q]) / (matrix[4 * p] - matrix[4 * q])) / 2;
-    for (let k = 0; k < 3; k++) rotate(matrix, 3 * p + k, 3 * q + k, angle);
-    for (let k = 0; k < 3; k++) rotate(matrix, 3 * k + p, 3 * k + q, angle);
-    for (let k = 0; k < 3; k++) rotate(vectors, 3 * p + k, 3 * q + k, angle);
-  }
-  const best = [1, 2].reduce((a, b) => (matrix[4 * b] > matrix[4 * a] + NEGLIGIBLE * trace ? b : a), 0);
-  const axis = vectors.slice(3 * best, 3 * best + 3);
-  const sign = Math.sign(axis.reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a)));
-  return axis.map((entry) => sign * entry);
-}
-
-function rotate(values: number[], i: number, j: number, angle: number): void {
-  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-  [values[i], values[j]] = [cos * values[i] + sin * values[j], cos * values[j] - sin * values[i]];
+/** The eigenvector of the largest eigenvalue, with its largest entry positive. Of equals, the one along the first axis. */
+function principalAxis([xx, yy, zz, ...products]: Float64Array): number[] {
+  const least = NEGLIGIBLE * (xx + yy + zz);
+  if (least === 0) return [0, 0, 0];
+  const [xy, xz, yz] = products.map((product) => (Math.abs(product) > least ? product : 0));
+  const pairs = eigenpairs([Float64Array.of(xx, xy, xz), Float64Array.of(xy, yy, yz), Float64Array.of(xz, yz, zz)]);
+  const leadOf = (axis: Float64Array): number =>
+    axis.reduce((lead, entry, k) => (Math.abs(entry) > Math.abs(axis[lead]) ? k : lead), 0);
+  const [{ vector }] = pairs
+    .filter(({ value }) => value >= pairs[2].value - least)
+    .sort((m, n) => leadOf(m.vector) - leadOf(n.vector));
+  return [...vector].map((entry) => Math.sign(vector[leadOf(vector)]) * entry);
 }
 
 /** Measuring from the box's point nearest to zero keeps the digits both of a cluster at zero and of a far-off mesh. */

@@ -48,6 +48,7 @@ export async function chooseMesh(
     ...options,
     ...degreeSettings(options),
     trueError: false,
+    isForMesh: true,
     estimator,
     partitioner: partitioners[0],
     solver: multigridSolver,

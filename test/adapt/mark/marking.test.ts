@@ -113,7 +113,7 @@ describe('stopping', () => {
 });
 
 describe('balancing', () => {
-  const options = { maxVertices: 2500, solverTolerance: 1e-11 };
+  const options = { maxVertices: 2500, solverTolerance: 1e-11, trueError: false };
 
   it('changes neither the mesh nor the answer, before refinement or after', async () => {
     const serial = await run('nist-12', options);
@@ -130,7 +130,11 @@ describe('balancing', () => {
 
   it('moves fewer elements when it predicts, and none under the threshold', async () => {
     const moved = async (more) =>
-      sum((await run('nist-12', { maxVertices: 2500, ranks: 5, ...more })).phases.map((phase) => phase.balance.moved));
+      sum(
+        (await run('nist-12', { maxVertices: 2500, ranks: 5, trueError: false, ...more })).phases.map(
+          (phase) => phase.balance.moved,
+        ),
+      );
     expect(await moved({ predictive: true })).toBeLessThan(await moved({}));
     expect(await moved({ imbalanceThreshold: 5 })).toBe(0);
   });
