@@ -7,6 +7,8 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     server: { deps: { external: [/\/dist\//] } },
+    // With extra certificates, each of the hundreds of commands that the tests start would first parse them all.
+    env: { NODE_EXTRA_CA_CERTS: '' },
     // No module holds state, so files can share a process, and its compiled code.
     isolate: false,
     maxWorkers: '100%',

@@ -6,7 +6,7 @@ import type { Form } from '../fem/form/equation.js';
 import type { Condition, Boundary } from '../fem/form/model.js';
 import { flagVertices, type Space } from '../fem/space/space.js';
 import { maskCorners, refinePatch } from '../mesh/topology/patches.js';
-import type { Rows } from '../fem/batch/workspace.js';
+import { type Product, type Rows, toProgram } from '../fem/batch/workspace.js';
 import type { Sampled } from './quantities/reading.js';
 
 /** Told of one component at one vertex of one facet, by the facet's index in its patch. */
@@ -143,40 +143,67 @@ function forEachPin(
   }
 }
 
-/** The same on facets. A facet's own flux is that of its leaf, with the coefficients' means there. */
+/** The same on facets. A facet's own flux is that of its leaf, tested with the corner's hat function. */
 function forEachSupport(batches: Batches, condition: Condition, visit: CornerVisit): void {
   const { patch } = condition;
   const fixed = condition.isPeriodic ? ~0 : condition.fixed;
   if (fixed === 0) return;
   batches.ofPatch(patch, (batch) => {
     const { workspace, programs, space } = batch.pass;
-    const { group, equation, dofs } = batch;
+    const { group, dofs } = batch;
     const { width } = workspace;
     const corners = maskCorners(group.mask);
     if (corners.length !== space.mesh.dimension) return;
     const values = batch.forData();
-    const { normal, measure } = values.face;
-    const fluxes = equation.tangent
-      .filter(({ test }) => test === 1)
-      .map((part) => {
-        const density = workspace.products(
-          programs.of(part).normalFlux,
-          batch.meanOf(part),
-          normal,
-          values.solution(part.trial),
-        );
-        return values.mean(workspace.products(programs.scaled, density, measure)).data;
-      });
+    const { measure } = values.face;
+    const fluxes = normalFluxes(batch).map((density) => workspace.products(programs.scaled, density, measure));
+    const { weights, barycentric, count } = values.rule;
+    const shareOf = (corner: number, a: number, c: number): number => {
+      let sum = 0;
+      for (const { data, points } of fluxes) {
+        if (points === 1) sum += data[a * width + c] / corners.length;
+        else
+          for (let q = 0; q < count; q++)
+            sum += weights[q] * barycentric[4 * q + corner] * data[(a * points + q) * width + c];
+      }
+      return sum;
+    };
     const measures = values.mean(measure).data;
     for (let c = 0; c < group.count; c++) {
       for (let a = 0; a < space.components; a++) {
         if (!(fixed & (1 << a))) continue;
-        const share = fluxes.reduce((sum, flux) => sum + flux[a * width + c], 0) / corners.length;
         for (const corner of corners)
-          visit(group.members[c], dofs.data[corner * width + c] * space.components + a, share, measures[c]);
+          visit(
+            group.members[c],
+            dofs.data[corner * width + c] * space.components + a,
+            shareOf(corner, a, c),
+            measures[c],
+          );
       }
     }
   });
+}
+
+/** Terms of the normal flux on a batch of facets. A coefficient that may jump is taken by its mean, as a facet may lie on the jump. */
+function normalFluxes(batch: Batch): Rows[] {
+  const { workspace, programs, space } = batch.pass;
+  const { tangent, load, flux } = batch.equation;
+  const values = batch.forData();
+  const { normal } = values.face;
+  const parts = tangent.filter(({ test }) => test === 1);
+  const isTame = batch.group.degree > 1 && parts.every(({ field }) => !field.enclose?.().flaws);
+  if (!isTame && !load.some(({ test }) => test === 1))
+    return parts.map((part) =>
+      workspace.products(programs.of(part).normalFlux, batch.meanOf(part), normal, values.solution(part.trial)),
+    );
+  const d = space.mesh.dimension;
+  const products = Array.from({ length: space.components * d }, (_, row): Product => [
+    Math.floor(row / d),
+    row,
+    row % d,
+    0,
+  ]);
+  return [workspace.products(toProgram(space.components, products), values.sample(flux), normal)];
 }
 
 /** The Neumann or Robin flux, tested with the hat function of each corner. */

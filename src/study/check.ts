@@ -14,6 +14,8 @@ import { weigh } from '../estimate/concentrated.js';
 
 /** In entries of the matrix: a solve in the next degree that is over in a blink. */
 const CHEAP = 100_000;
+/** An estimate that is this many times its target is far from it. */
+const FAR = 300;
 /** The share of the estimate to which that solve is accurate, on sound cells. */
 const ACCURACY = 0.15;
 /** With no changes to go by, the error is taken to be as hard to see as that of r^0.1. */
@@ -133,7 +135,9 @@ export class Check {
     const { maxVertices = Infinity, maxUnknowns = Infinity } = this.context.settings;
     const { dimension } = space.mesh;
     const cost = costOfNextDegree(solved);
-    if (cost * unknowns * space.components * modeCount(dimension, space.degree) <= CHEAP) return true;
+    // Mixed degrees take many small phases, and the last is always witnessed.
+    const isEarly = this.context.settings.strategy && !calibration.isBlind && carried.estimate > FAR * target;
+    if (cost * unknowns * space.components * modeCount(dimension, space.degree) <= CHEAP) return !isEarly;
     if (carried.estimate <= target)
       return !this.carries(solved, calibration) || carried.estimate > DISAGREEMENT * carried.figure;
     if (calibration.isBlind || this.context.settings.strategy) return calibration.isBlind;
