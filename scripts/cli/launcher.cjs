@@ -18,6 +18,9 @@ function readCache() {
 }
 
 exports.launch = (entry) => {
+  // V8's compiler threads take more CPU time than a short run does, most of it to inline. A quarter of its usual budget serves long runs
+  // as well. The flag holds for all threads, and must be set before the cache is read.
+  if (entry === 'treefem') require('node:v8').setFlagsFromString('--max-inlined-bytecode-size-cumulative=250');
   const script = new Script(readFileSync(filename, 'utf8'), { filename, cachedData: readCache() });
   // Such a script cannot import by itself.
   const importModule = (name) => import(name);
