@@ -95,3 +95,31 @@ describe('a degree for each cell', () => {
     expect(ends.at(-1).unknowns).toBeLessThan(4 * ends[Math.floor(ends.length / 3)].unknowns);
   });
 });
+
+// A Gauss rule misses much of r^-1.6 at a corner, and the point load that this amounts to is hidden from the bubbles.
+it('meets the tolerance where the source has a pole at a vertex', async () => {
+  const problem = {
+    mesh: { rectangle: { cells: 2 } },
+    equation: { source: 'manufactured' },
+    exact: 'hypot(x - 0.5, y - 0.5)^0.4',
+    boundary: [{ on: 'all', dirichlet: 'exact' }],
+  };
+  const { phases, stopReason } = await solve(problem, { degree: 'auto', tolerance: 1e-4 });
+  expect(stopReason).toBe('tolerance');
+  expect(phases.at(-1).energyError).toBeLessThan(1e-4 * phases.at(-1).scale);
+});
+
+it('meets the tolerance where a given flux has a pole at a vertex', async () => {
+  const problem = {
+    mesh: { rectangle: { x: [-1, 0, 1] } },
+    equation: {},
+    exact: 'hypot(x, y)^0.3 * cos(0.3 * atan2(y, x))',
+    boundary: [
+      { on: 'bottom', neumann: 'x < 0 ? -0.3 * sin(0.3 * pi) * abs(x)^(-0.7) : 0' },
+      { on: ['left', 'right', 'top'], dirichlet: 'exact' },
+    ],
+  };
+  const { phases, stopReason } = await solve(problem, { degree: 'auto', tolerance: 1e-3 });
+  expect(stopReason).toBe('tolerance');
+  expect(phases.at(-1).energyError).toBeLessThan(1e-3 * phases.at(-1).scale);
+});

@@ -109,7 +109,11 @@ export class Fields {
   /** The field of a term of the equation: absent if it is zero. */
   optionalField(values: readonly Term[], origin: Origin, derived = false): Field | undefined {
     if (values.every((term) => isConstant(term, 0))) return undefined;
-    return derived ? this.derivativeField(values, origin) : this.field(values, origin);
+    const field = derived ? this.derivativeField(values, origin) : this.field(values, origin);
+    // In the plane, what a rule misses of a source at its pole acts as a point load, whose error no bubble shows.
+    return this.dimension === 2 && field.enclose
+      ? Object.assign(field, { enclose: this.encloser(values, true) })
+      : field;
   }
 
   /** A field made by differentiation. With no `origin`, it may have values that are not finite. */
@@ -146,13 +150,18 @@ export class Fields {
         },
       };
     }
-    let [encloser, setting]: [Encloser | undefined, string] = [undefined, ''];
-    const enclose: Field['enclose'] = (region) => {
-      // Every survey starts on the whole domain.
-      if (uses & usesClock && !region && setting !== (setting = this.terms.clock.join())) encloser = undefined;
-      return (encloser ??= new Encloser(values, this.domain)).enclose(region);
-    };
+    const enclose = this.encloser(values);
     if (remaining.length > 0 || !values.every((term) => isConstant(term))) return { ...field, enclose };
     return { ...field, constant: Float64Array.from(values, (term) => term.value) };
+  }
+
+  private encloser(values: readonly Term[], resolvesPoles = false): Field['enclose'] {
+    const isTimed = values.some(({ uses }) => uses & usesClock);
+    let [encloser, setting]: [Encloser | undefined, string] = [undefined, ''];
+    return (region) => {
+      // Every survey starts on the whole domain.
+      if (isTimed && !region && setting !== (setting = this.terms.clock.join())) encloser = undefined;
+      return (encloser ??= new Encloser(values, this.domain, resolvesPoles)).enclose(region);
+    };
   }
 }

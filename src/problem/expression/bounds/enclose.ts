@@ -4,6 +4,7 @@ import {
   JUMP,
   KINK,
   type Region,
+  SINGULAR,
   STEEP,
   type Switch,
 } from '../../../fem/rough/region.js';
@@ -12,7 +13,8 @@ import { isConstant, subterms, type Term } from '../terms.js';
 import { Bound } from './bound.js';
 import { setExtreme, setSelection, stepwiseFunctions } from './cases.js';
 import { sampledBound } from './sampled.js';
-import { power, setAngle, setHypot, smoothFunctions, type Unary } from './smooth.js';
+import { LINEAR_POLE, POLE, power, setAngle, setHypot, smoothFunctions, type Unary } from './smooth.js';
+import { hasStrongPole } from './poles.js';
 
 /** Where terms may be evaluated. */
 export interface Domain {
@@ -38,6 +40,7 @@ interface Step {
 /** By dimension: how many samples of a JavaScript function lie along the longest side of the domain. */
 const SAMPLES_ACROSS: Readonly<Record<number, number>> = { 2: 256, 3: 40 };
 
+const POLES = POLE | LINEAR_POLE;
 const TAME: Enclosure = { flaws: 0, width: 0, spacing: Infinity, switches: [] };
 
 /** Bounds terms over simplices, and tells why a Gauss rule may fail there. */
@@ -50,10 +53,13 @@ export class Encloser {
   /** The results of JavaScript functions, which must not be sampled outside the domain. */
   private readonly sampled = new Set<Bound>();
   private readonly isTameEverywhere: boolean;
+  private evaluate?: Evaluator;
 
+  /** With `resolvesPoles`, a strong pole is singular at a corner too. */
   constructor(
-    values: readonly Term[],
+    private readonly values: readonly Term[],
     private readonly domain: Domain,
+    private readonly resolvesPoles = false,
   ) {
     for (const term of subterms(values)) this.bounds.set(term, this.translate(term));
     this.outputs = values.map((term) => this.bounds.get(term)!);
@@ -62,7 +68,7 @@ export class Encloser {
       if (this.sampled.has(step.out)) step.out.enclose(-Infinity, Infinity, Infinity, STEEP);
       else step.run(domain.box);
     }
-    this.isTameEverywhere = this.outputs.every(({ flaws }) => flaws === 0);
+    this.isTameEverywhere = this.outputs.every(({ flaws }) => (resolvesPoles ? flaws : flaws & ~POLES) === 0);
   }
 
   /** Without a region, on the whole domain. */
@@ -75,6 +81,10 @@ export class Encloser {
       flaws |= output.flaws;
       width = Math.max(width, output.width);
     }
+    const mayHavePole = this.resolvesPoles && flaws & (region.corners === 2 ? POLES : POLE);
+    flaws &= ~POLES;
+    if (mayHavePole && hasStrongPole((this.evaluate ??= compile(this.values)), this.values.length, region))
+      flaws |= SINGULAR;
     return flaws === 0 ? TAME : { flaws, width, spacing: this.domain.spacing, ...this.causes() };
   }
 
@@ -89,7 +99,7 @@ export class Encloser {
       if (out.flaws === 0 || !live.has(out)) continue;
       for (const arg of args) live.add(arg);
       if (typeof level === 'number') switches.unshift(switchOf(step, level));
-      else if (out.flaws & ~(KINK | JUMP)) steepAcross = (args[0] ?? out).at;
+      else if (out.flaws & ~(KINK | JUMP | POLES)) steepAcross = (args[0] ?? out).at;
     }
     return { switches, steepAcross: steepAcross?.slice() };
   }

@@ -12,6 +12,8 @@ const NEGLIGIBLE = 21;
 /** The logarithm of the factor by which a power may vary. */
 const MOST_POWER_RANGE = 2.1;
 const ZERO = [0];
+/** Flaws among bounds alone: a negative power of what vanishes at a corner, as a distance does or as a linear function. */
+export const [POLE, LINEAR_POLE] = [64, 128];
 
 function blame(out: Bound, flaw: number): void {
   out.flaws |= out.flaws & JUMP ? BEHIND_JUMP : flaw;
@@ -30,6 +32,7 @@ function judgePower(out: Bound, a: Bound, point: number, exponent: number): void
   const near = a.distanceTo(point);
   if (Math.log1p(a.width / near) * Math.max(Math.abs(exponent), 1) <= MOST_POWER_RANGE || a.width === 0) return;
   if (!touchesAtCorner(a, point)) blame(out, near > 1e-9 * a.width ? STEEP : SINGULAR);
+  else if (exponent < 0) out.flaws |= a.slack > 0 ? POLE : LINEAR_POLE;
 }
 
 /** A function on [from, to] that is singular at some points. */
