@@ -58,6 +58,11 @@ function freefem({ vertices }: Sitting): Program {
   };
 }
 
+function hp(ranks: number): Program {
+  const flags = ['--degree', 'auto', '--tolerance', '1e-6', '--ranks', String(ranks), ...BARE];
+  return { ...treefem(() => ['l-domain', ...flags]), fixed: true };
+}
+
 function partition(): Job {
   const lacks = existsSync(MDUAL) ? undefined : `${MDUAL}, from Debian's libmetis-doc`;
   return {
@@ -99,5 +104,7 @@ export const jobs: Record<string, (sitting: Sitting) => Job> = {
   }),
   large: (sitting) => ({ treefem: adaptive(sitting, 'l-domain', 10) }),
   cook: (sitting) => ({ treefem: adaptive(sitting, 'cook', 0.5) }),
+  hp: () => ({ treefem: hp(1) }),
+  'hp-ranks': () => ({ treefem: hp(8) }),
   partition,
 };

@@ -40,10 +40,10 @@ export function treefem(args: Arguments): Program {
       return { line: [...TREEFEM, 'solve', ...args(), ...ranks, '--json'] };
     },
     figures(stdout) {
-      const { phases, options }: { phases: Phase[]; options: { degree: number } } = JSON.parse(stdout);
+      const { phases, options }: { phases: Phase[]; options: { degree: number | 'auto' } } = JSON.parse(stdout);
       const { vertices, unknowns, iterations, energy } = phases.at(-1)!;
       const seconds = stages.map((stage) => [stage, phases.reduce((sum, phase) => sum + phase.seconds[stage], 0)]);
-      return { size: options.degree > 1 ? unknowns : vertices, iterations, energy, ...Object.fromEntries(seconds) };
+      return { size: options.degree === 1 ? vertices : unknowns, iterations, energy, ...Object.fromEntries(seconds) };
     },
   };
 }
