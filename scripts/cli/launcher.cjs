@@ -18,7 +18,7 @@ function readCache() {
 }
 
 exports.launch = (entry) => {
-  // V8's compiler threads take more CPU time than a short run does, most of it to inline. A quarter of its usual budget serves long runs
+  // V8's compiler threads take more CPU time than a short run does. A smaller budget for inlining speeds such runs, and serves long ones
   // as well. The flag holds for all threads, and must be set before the cache is read.
   if (entry === 'treefem') require('node:v8').setFlagsFromString('--max-inlined-bytecode-size-cumulative=250');
   const script = new Script(readFileSync(filename, 'utf8'), { filename, cachedData: readCache() });

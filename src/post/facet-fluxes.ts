@@ -68,9 +68,10 @@ export function boundaryFluxes(
   });
 
   const places = new Map<number, number>();
-  (space.model.boundaries.length > 0 ? conditions : []).forEach(({ patch: { cells, masks } }, index) =>
-    cells.forEach((leaf, member) => places.set(16 * leaf + masks[member], member * conditions.length + index)),
-  );
+  if (space.model.boundaries.length > 0)
+    conditions.forEach(({ patch: { cells, masks } }, index) =>
+      cells.forEach((leaf, member) => places.set(16 * leaf + masks[member], member * conditions.length + index)),
+    );
   const ofBoundaries = space.model.boundaries.map(({ patch }) => {
     const total = new Array<number>(components).fill(0);
     const { cells, masks } = refinePatch(mesh, patch);

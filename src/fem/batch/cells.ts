@@ -10,6 +10,9 @@ import type { Programs } from './programs.js';
 import type { Rows, Workspace } from './workspace.js';
 import type { Form } from '../form/equation.js';
 
+/** Up to here, a kernel call for each mode costs more than it gains. */
+const FEW_CELLS = 16;
+
 /** What the batches of one pass over a space share. */
 export interface Pass {
   readonly space: Space;
@@ -103,27 +106,26 @@ export class Cells {
     const modes = modeCount(space.mesh.dimension, degree) - map.firstMode;
     const data = workspace.indices(modes);
     if (map.sameAs) listEntities(width, group.leaves, workspace.heldWhole(map.sameAs.ofCells), modes, data);
-    // A kernel is called for each mode, which costs more than it gains on a few cells.
-    const isFew = !map.sameAs && width <= 16;
-    for (let m = 0; m < modes && isFew; m++)
-      for (let c = 0; c < width; c++) data[m * width + c] = map.at(group.leaves[c], m);
-    for (let m = 0; m < modes && !map.sameAs && !isFew; m++) {
-      const { entities, place, start, siblings, offsets } = map.modes[m];
-      const [list, held] = [workspace.heldWhole(entities.ofCells), workspace.heldWhole(offsets)];
-      listDofs(
-        width,
-        group.leaves,
-        list,
-        entities.perCell,
-        place,
-        start,
-        siblings,
-        offsets.length > 0,
-        held,
-        data,
-        m * width,
-      );
-    }
+    else if (width <= FEW_CELLS) {
+      for (let m = 0; m < modes; m++) for (let c = 0; c < width; c++) data[m * width + c] = map.at(group.leaves[c], m);
+    } else
+      for (let m = 0; m < modes; m++) {
+        const { entities, place, start, siblings, offsets } = map.modes[m];
+        const [list, held] = [workspace.heldWhole(entities.ofCells), workspace.heldWhole(offsets)];
+        listDofs(
+          width,
+          group.leaves,
+          list,
+          entities.perCell,
+          place,
+          start,
+          siblings,
+          offsets.length > 0,
+          held,
+          data,
+          m * width,
+        );
+      }
     return { data, first: map.firstMode, modes, reference: space.references.of(degree) };
   }
 

@@ -8,7 +8,7 @@ const WEIGHTS = [0.27, 0.43, 0.3];
 
 /**
  * Whether data grows towards a corner of an edge or a triangle so fast that a Gauss rule misses much of its integral: faster than
- * 1 / r on a triangle, or than a logarithm on an edge. Bounds cannot tell, as the poles of several terms may cancel.
+ * r^-1.1 on a triangle, or r^-0.1 on an edge. Bounds cannot tell, as the poles of several terms may cancel.
  */
 export function hasStrongPole(evaluate: Evaluator, size: number, { corners, variables }: Region): boolean {
   const [point, values] = [new Float64Array(variables.length / 4), new Float64Array(size)];
